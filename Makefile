@@ -1,0 +1,51 @@
+EXTENSION = range3d
+MODULE_big = range3d
+DATA_built = range3d--1.0.sql
+
+CORE_OBJS = $(patsubst %.cpp,%.o,$(wildcard src/core/*.cpp src/core/*/*.cpp))
+OBJS = $(CORE_OBJS) $(filter-out $(CORE_OBJS),$(patsubst %.cpp,%.o,$(wildcard src/*.cpp src/*/*.cpp)))
+SHLIB_LINK = -lhwy -lstdc++ -lm
+EXTRA_CLEAN = $(OBJS:.o=.d) build
+
+REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
+REGRESS_OPTS = --load-extension=range3d
+ISOLATION = $(sort $(basename $(notdir $(wildcard specs/*.spec))))
+ISOLATION_OPTS = --load-extension=range3d
+TAP_TESTS = $(if $(wildcard t/*.pl),1)
+
+# The JIT has nothing to inline here, and its bitcode would need a matching Clang.
+override with_llvm = no
+
+PG_CONFIG ?= pg_config
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
+
+# A fused multiply-add would let the index and the operator differ in a distance's last bit.
+RANGE3D_CXXFLAGS = -std=c++20 -fPIC -fno-rtti -fno-threadsafe-statics -ffp-contract=off \
+	-fno-math-errno -fvisibility-inlines-hidden -Wextra -Wno-unused-parameter -Isrc -MMD -MP $(COPT)
+
+# The core is compiled without PostgreSQL's include path, so it cannot come to depend on it.
+src/core/%.o: src/core/%.cpp
+	$(CXX) $(CXXFLAGS) $(RANGE3D_CXXFLAGS) -fvisibility=hidden -c -o $@ $<
+
+src/%.o: src/%.cpp
+	$(CXX) $(CXXFLAGS) $(RANGE3D_CXXFLAGS) -isystem $(includedir_server) $(CPPFLAGS) -c -o $@ $<
+
+-include $(OBJS:.o=.d)
+
+range3d--1.0.sql: $(sort $(wildcard src/sql/*.sql))
+	cat $^ > $@
+
+# ereport() jumps over C++ frames, which is safe only while none of them has a destructor to run.
+# Such a frame refers to _Unwind_Resume, so the build refuses that symbol, and throw and new with
+# it. Sanitizers add cleanups of their own.
+ifeq (,$(findstring -fsanitize,$(COPT)))
+all: check-no-unwinding
+endif
+
+.PHONY: check-no-unwinding
+check-no-unwinding: $(OBJS)
+	@if nm -Au $^ | grep -E '_Unwind_Resume|__cxa_throw|_Zn[wa][mj]'; then \
+		echo 'error: destructors, exceptions and operator new are unsafe beside ereport()'; \
+		exit 1; \
+	fi

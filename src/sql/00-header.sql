@@ -1,0 +1,2 @@
+\echo Use "CREATE EXTENSION range3d" to load this file. \quit
+
