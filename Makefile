@@ -20,6 +20,8 @@ PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
+PG_PROVE_FLAGS += -I t/lib
+
 # A fused multiply-add would let the index and the operator differ in a distance's last bit.
 RANGE3D_CXXFLAGS = -std=c++20 -fPIC -fno-rtti -fno-threadsafe-statics -ffp-contract=off \
 	-fno-math-errno -fvisibility-inlines-hidden -Wextra -Wno-unused-parameter -Isrc -MMD -MP $(COPT)

@@ -1,0 +1,89 @@
+# shellcheck shell=bash
+# Builds the extension into a throwaway copy of PostgreSQL, so that the real installation and its
+# clusters are never touched. Needs common.sh.
+
+readonly oldest_postgres=15
+
+newest_debian_bindir() {
+    { compgen -G '/usr/lib/postgresql/*/bin/initdb' || true; } | sort -V | sed -n '$s,/initdb$,,p'
+}
+
+# Sets PG_CONFIG, unless the caller has, and pg_major. Installs what a build needs.
+find_postgres() {
+    install_packages g++ make libhwy-dev rsync
+    if [[ -z ${PG_CONFIG:-} ]]; then
+        [[ -n $(newest_debian_bindir) ]] || install_packages postgresql
+        PG_CONFIG=$(newest_debian_bindir)
+        [[ -n $PG_CONFIG ]] || die "found no PostgreSQL; set PG_CONFIG to its pg_config"
+        install_packages "postgresql-server-dev-$(basename "$(dirname "$PG_CONFIG")")"
+        PG_CONFIG+=/pg_config
+    fi
+    command -v "$PG_CONFIG" >/dev/null || die "PG_CONFIG is $PG_CONFIG, which is not a program"
+    pg_major=$("$PG_CONFIG" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/')
+    ((pg_major >= oldest_postgres)) ||
+        die "range3d needs PostgreSQL $oldest_postgres or later, and $PG_CONFIG is $pg_major;" \
+            "install a later one and set PG_CONFIG"
+}
+
+# Installs PostGIS where PostgreSQL is a Debian package.
+install_postgis() {
+    [[ -d /usr/lib/postgresql/$pg_major ]] || return 0
+    install_packages "postgresql-$pg_major-postgis-3" "postgresql-$pg_major-postgis-3-scripts"
+}
+
+# A server refuses to run as root.
+as_server_user() {
+    if ((EUID == 0)); then
+        runuser -u postgres -- env HOME="$work" TMPDIR="$work" PATH="$PATH" "$@"
+    else
+        TMPDIR=$work "$@"
+    fi
+}
+
+give_to_server_user() {
+    ((EUID != 0)) || chown -R postgres: "$@"
+}
+
+remove_work_dir() {
+    local pid_file
+    while read -r pid_file; do
+        (cd / && as_server_user "$bindir/pg_ctl" stop -s -m immediate -D "$(dirname "$pid_file")") ||
+            true
+    done < <(find "$work" -name postmaster.pid)
+    rm -rf "$work"
+}
+
+# Sets work, a temporary directory that goes away with every server started in it, and bindir, the
+# programs of a copy of PostgreSQL there. PostgreSQL finds its files relative to its programs.
+make_work_dir() {
+    work=$(mktemp -d -t range3d.XXXXXX)
+    bindir=$work/pg$("$PG_CONFIG" --bindir)
+    trap remove_work_dir EXIT
+    trap 'exit 130' INT TERM HUP
+
+    local option source
+    for option in --bindir --pkglibdir --sharedir; do
+        source=$("$PG_CONFIG" "$option")
+        mkdir -p "$work/pg$source"
+        rsync -a --exclude=bitcode --exclude=man \
+            --exclude='range3d*' "$source/" "$work/pg$source/"
+    done
+    give_to_server_user "$work"
+    (cd / && as_server_user test -x "$bindir/postgres") ||
+        die "the server's user cannot run programs in $work; set TMPDIR to another place"
+
+    # No setting meant for another server may reach ours.
+    unset "${!PGH@}" "${!PGP@}" "${!PGD@}" "${!PGS@}" PGUSER PGOPTIONS PGCLUSTER
+}
+
+# Builds with the given extra compiler flags, beside those in COPT, and installs into the copy.
+install_extension() {
+    local settings=(PG_CONFIG="$PG_CONFIG" COPT="${COPT:-} $*" ${CXX:+CXX="$CXX"})
+    local tree
+    tree=$BUILD_DIR/pg$pg_major-$(cksum <<<"${settings[*]}" | cut -d' ' -f1)
+    step "Building for PostgreSQL $pg_major${1:+ with $*}"
+    copy_sources "$tree"
+    # The script is joined anew, since make cannot notice that one of its parts is gone.
+    rm -f "$tree"/range3d--*.sql
+    (umask 022 && flock "$tree" make -s -C "$tree" -j"$JOBS" "${settings[@]}" DESTDIR="$work/pg" install)
+}

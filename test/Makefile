@@ -1,0 +1,66 @@
+# The core's unit tests and the fuzzers, which run without PostgreSQL. scripts/test calls this.
+#
+#   make core [TESTS="..."] [SANITIZE=] [CXX=...] [EMULATOR=...]
+#   make fuzz [FUZZERS="..."] [FUZZ_SECONDS=...]
+
+BUILD ?= ../build
+TESTS ?= $(basename $(notdir $(wildcard core/*.cpp)))
+FUZZERS ?= $(basename $(notdir $(wildcard fuzz/fuzz_*.cpp)))
+FUZZ_SECONDS ?= 10
+FUZZ_CXX ?= clang++
+SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
+
+CXXFLAGS ?= -O1 -g1
+ALL_CXXFLAGS = -std=c++20 -ffp-contract=off -fno-omit-frame-pointer -Wall -Wextra \
+	-Wno-unused-parameter -I../src -I. -MMD -MP $(SANITIZE) $(CXXFLAGS)
+
+# An archive, so that each program links only the support code that it uses.
+SHARED = $(basename $(patsubst ../%,%,$(wildcard ../src/core/*.cpp ../src/core/*/*.cpp)) \
+	$(addprefix test/,$(wildcard support/*.cpp)))
+
+CORE_DIR = $(BUILD)/core-$(notdir $(lastword $(CXX)))$(if $(SANITIZE),-sanitized)
+FUZZ_DIR = $(BUILD)/fuzz
+
+.PHONY: core fuzz
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+core: $(TESTS:%=run-test-%)
+fuzz: $(FUZZERS:%=run-fuzzer-%)
+
+run-test-%: $(CORE_DIR)/bin/%
+	@echo "$*"
+	$(EMULATOR) $< --gtest_brief=1
+
+# What a fuzzer learns stays in its corpus for the next run. Failing inputs are saved beside it.
+run-fuzzer-%: $(FUZZ_DIR)/bin/%
+	mkdir -p $(FUZZ_DIR)/corpus/$*
+	$< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -artifact_prefix=$(FUZZ_DIR)/$*- \
+		$(addprefix -dict=,$(wildcard fuzz/$*.dict)) $(FUZZ_DIR)/corpus/$* >$<.log 2>&1 || \
+		{ tail -n 80 $<.log; exit 1; }
+	@echo "$*: $$(tail -n 1 $<.log)"
+
+$(CORE_DIR)/%.o: ../%.cpp Makefile
+	mkdir -p $(@D)
+	$(CXX) $(ALL_CXXFLAGS) -c -o $@ $<
+
+$(FUZZ_DIR)/%.o: ../%.cpp Makefile
+	mkdir -p $(@D)
+	$(FUZZ_CXX) $(ALL_CXXFLAGS) -fsanitize=fuzzer-no-link -c -o $@ $<
+
+$(CORE_DIR)/shared.a: $(SHARED:%=$(CORE_DIR)/%.o)
+$(FUZZ_DIR)/shared.a: $(SHARED:%=$(FUZZ_DIR)/%.o)
+$(CORE_DIR)/shared.a $(FUZZ_DIR)/shared.a:
+	mkdir -p $(@D)
+	rm -f $@
+	$(AR) qcs $@ $^
+
+$(CORE_DIR)/bin/%: $(CORE_DIR)/test/core/%.o $(CORE_DIR)/shared.a
+	mkdir -p $(@D)
+	$(CXX) $(SANITIZE) $(LDFLAGS) -o $@ $^ -lrapidcheck -lgtest_main -lgtest -lhwy -pthread
+
+$(FUZZ_DIR)/bin/%: $(FUZZ_DIR)/test/fuzz/%.o $(FUZZ_DIR)/shared.a
+	mkdir -p $(@D)
+	$(FUZZ_CXX) $(SANITIZE) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ -lhwy
+
+-include $(shell find $(CORE_DIR) $(FUZZ_DIR) -name '*.d' 2>/dev/null)
