@@ -1,6 +1,9 @@
 // The stored forms of point3d and bbox3d.
 #pragma once
 
+#include <cmath>
+
+#include "core/keys.h"
 #include "pg.h"
 
 namespace range3d {
@@ -21,6 +24,45 @@ inline const Point3d& point3d_of(Datum datum) {
 
 inline const Bbox3d& bbox3d_of(Datum datum) {
     return *reinterpret_cast<const Bbox3d*>(DatumGetPointer(datum));
+}
+
+// Copies a point or a box into the current memory context.
+template <typename Geometry>
+Datum datum_of(const Geometry& value) {
+    auto* copy = static_cast<Geometry*>(palloc(sizeof(Geometry)));
+    *copy = value;
+    return PointerGetDatum(copy);
+}
+
+inline bool has_nan(const Point3d& point) {
+    return std::isnan(point.coord[kX]) || std::isnan(point.coord[kY]) ||
+           std::isnan(point.coord[kZ]);
+}
+
+// The box with these opposite corners, which must hold no NaN.
+inline Bbox3d box_between(const Point3d& a, const Point3d& b) {
+    Bbox3d box = {a, b};
+    for (int axis = 0; axis < kAxes; axis++) {
+        if (a.coord[axis] > b.coord[axis]) {
+            box.lo.coord[axis] = b.coord[axis];
+            box.hi.coord[axis] = a.coord[axis];
+        }
+    }
+    return box;
+}
+
+// Whether a <= b on every axis. False if either holds a NaN.
+inline bool is_dominated_by(const Point3d& a, const Point3d& b) {
+    return a.coord[kX] <= b.coord[kX] && a.coord[kY] <= b.coord[kY] && a.coord[kZ] <= b.coord[kZ];
+}
+
+inline bool contains(const Bbox3d& box, const Point3d& point) {
+    return is_dominated_by(box.lo, point) && is_dominated_by(point, box.hi);
+}
+
+// An infinite offset decides the side, where the sum could be NaN.
+inline double move_side(double side, double offset) {
+    return std::isinf(offset) ? offset : side + offset;
 }
 
 }  // namespace range3d

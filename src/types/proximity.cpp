@@ -1,0 +1,46 @@
+// Distance between points, and the test for lying within one.
+#include "core/distance.h"
+#include "types/geometry.h"
+
+namespace range3d {
+namespace {
+
+double distance(const Point3d& a, const Point3d& b) {
+    return vector_length(a.coord[kX] - b.coord[kX], a.coord[kY] - b.coord[kY],
+                         a.coord[kZ] - b.coord[kZ]);
+}
+
+}  // namespace
+
+RANGE3D_FUNCTION(point3d_distance) {
+    PG_RETURN_FLOAT8(distance(point3d_of(PG_GETARG_DATUM(0)), point3d_of(PG_GETARG_DATUM(1))));
+}
+
+// Unlike float8's <=, false for a NaN radius. That would otherwise match points with a NaN, which
+// no box can find.
+RANGE3D_FUNCTION(point3d_dwithin) {
+    PG_RETURN_BOOL(distance(point3d_of(PG_GETARG_DATUM(0)), point3d_of(PG_GETARG_DATUM(1))) <=
+                   PG_GETARG_FLOAT8(2));
+}
+
+// A box that holds every point for which point3d_dwithin() is true, or null if the arguments rule
+// out all points.
+//
+// A distance is never less than the rounded difference on one axis, so a match has an exact
+// difference below the next double after the radius. Rounding the sides then loses nothing: it is
+// monotonic, and the match's coordinate is itself a double.
+RANGE3D_FUNCTION(point3d_dwithin_box) {
+    const Point3d& center = point3d_of(PG_GETARG_DATUM(0));
+    const double radius = PG_GETARG_FLOAT8(1);
+    if (has_nan(center) || std::isnan(radius) || radius < 0) PG_RETURN_NULL();
+
+    const double reach = std::nextafter(radius, HUGE_VAL);
+    Bbox3d box;
+    for (int axis = 0; axis < kAxes; axis++) {
+        box.lo.coord[axis] = move_side(center.coord[axis], -reach);
+        box.hi.coord[axis] = move_side(center.coord[axis], reach);
+    }
+    return datum_of(box);
+}
+
+}  // namespace range3d
