@@ -1,0 +1,128 @@
+#include "memory_run.h"
+
+#include "memory_host.h"
+
+namespace range3d::testing {
+namespace {
+
+std::vector<Entry> sorted_by_row(std::vector<Entry> entries) {
+    std::sort(entries.begin(), entries.end(),
+              [](const Entry& a, const Entry& b) { return a.row() < b.row(); });
+    return entries;
+}
+
+}  // namespace
+
+void MemorySpill::write(uint64_t position, std::span<const Entry> entries) {
+    if (position > contents.size()) throw std::logic_error("write past the end of the spill file");
+    contents.resize(std::max<size_t>(contents.size(), position + entries.size()));
+    std::copy(entries.begin(), entries.end(), &contents[position]);
+}
+
+void MemorySpill::read(uint64_t position, std::span<Entry> entries) {
+    if (position + entries.size() > contents.size()) throw std::logic_error("short spill file");
+    std::copy_n(&contents[position], entries.size(), entries.begin());
+}
+
+void MemoryRun::build(const std::vector<Entry>& entries, const BuildOptions& options,
+                      size_t memory_bytes, size_t builders) {
+    pages.clear();
+    const PageId header = allocate();
+    if (builders == 1) {
+        MemorySpill spill;
+        Workspace workspace(spill, memory_bytes);
+        EntryCollector collector(workspace);
+        for (const Entry& entry : entries) collector.add(entry);
+        build_run(*this, options, collector.finish(), header);
+        return;
+    }
+
+    MemorySpill input;
+    input.contents = entries;
+    std::vector<RunPart> parts(builders);
+    for (size_t index = builders; index-- > 0;) {
+        const HostScope scope;
+        MemorySpill spill;
+        Workspace workspace(spill, memory_bytes);
+        RunBuilder builder(*this, options, EntrySet::from_file(workspace, input, entries.size()));
+        builder.build_part({index, builders}, parts[index]);
+        if (index == 0) builder.finish(header, parts);
+    }
+}
+
+std::vector<Entry> MemoryRun::search(const Query& query) {
+    const HostScope scope;
+    reset_reads();
+    BoxScan scan;
+    scan.start(*this, kHeader, query, Fields::kRowAndKeys);
+    return collect(scan);
+}
+
+std::vector<Entry> MemoryRun::search_on(Route route, const Query& query) {
+    const HostScope scope;
+    reset_reads();
+    BoxScan scan;
+    scan.start_on(route, *this, kHeader, query, Fields::kRowAndKeys);
+    return collect(scan);
+}
+
+std::vector<Entry> MemoryRun::collect(BoxScan& scan) {
+    Vec<Entry> found;
+    while (scan.next(found)) {
+    }
+    return sorted_by_row({found.begin(), found.end()});
+}
+
+void MemoryRun::reset_reads() {
+    reads = 0;
+    last_read_ = UINT32_MAX;
+}
+
+RunCounts MemoryRun::check(DeadMarks marks) {
+    struct Visitor final : RunVisitor {
+        void visit_page(PageId /*page*/, PageKind /*kind*/) override {}
+        void visit_entry(const Entry& /*entry*/) override {}
+    } visitor;
+    const HostScope scope;
+    return check_run(*this, kHeader, marks, visitor);
+}
+
+PageId MemoryRun::allocate() {
+    pages.emplace_back();
+    return static_cast<PageId>(pages.size() - 1);
+}
+
+void MemoryRun::write(PageId page, PageKind kind, std::span<const Word> contents) {
+    if (contents.empty() || contents.size() > page_words_ || !pages.at(page).words.empty()) {
+        throw std::logic_error("page is empty, too large or written twice");
+    }
+    pages[page] = {kind, {contents.begin(), contents.end()}};
+}
+
+std::span<const Word> MemoryRun::read(PageId page, PageKind kind) {
+    if (page >= pages.size() || pages[page].kind != kind) report_damage(page, "no such page");
+    reads += page != last_read_ ? 1 : 0;
+    last_read_ = page;
+    return pages[page].words;
+}
+
+void MemoryRun::report_damage(PageId /*page*/, const char* problem) {
+    throw Damage(problem);
+}
+
+std::vector<Entry> brute_force(const std::vector<Entry>& entries, const Query& query) {
+    std::vector<Entry> found;
+    for (const Entry& entry : entries) {
+        bool matches = true;
+        for (int axis = 0; axis < kAxes; axis++) {
+            const AxisSet forbidding =
+                entry.is_null(axis) ? query.must_have_value : query.must_be_null;
+            matches = matches && query.box.lo[axis] <= entry.key[axis] &&
+                      entry.key[axis] <= query.box.hi[axis] && (forbidding & axis_bit(axis)) == 0;
+        }
+        if (matches) found.push_back(entry);
+    }
+    return sorted_by_row(found);
+}
+
+}  // namespace range3d::testing

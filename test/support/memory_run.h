@@ -1,0 +1,72 @@
+// A run in memory, with pages of any size and a count of the reads.
+#pragma once
+
+#include <stdexcept>
+#include <vector>
+
+#include "core/box_scan.h"
+#include "core/run_builder.h"
+#include "core/run_check.h"
+
+namespace range3d::testing {
+
+// What PostgreSQL's default block size leaves for the core.
+constexpr size_t kRealPageWords = 1020;
+
+struct Damage : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+class MemorySpill final : public SpillFile {
+public:
+    void write(uint64_t position, std::span<const Entry> entries) override;
+    void read(uint64_t position, std::span<Entry> entries) override;
+
+    std::vector<Entry> contents;
+};
+
+class MemoryRun final : public PageSink, public PageSource {
+public:
+    static constexpr PageId kHeader = 0;
+
+    struct Page {
+        PageKind kind;
+        std::vector<Word> words;
+    };
+
+    explicit MemoryRun(size_t page_words) : page_words_(page_words) {}
+
+    // With several builders, each builds its share in turn from one input file.
+    void build(const std::vector<Entry>& entries, const BuildOptions& options,
+               size_t memory_bytes = size_t{1} << 30, size_t builders = 1);
+
+    // Sorted by row. Needs a HostScope, as does all that calls the core.
+    std::vector<Entry> search(const Query& query);
+    std::vector<Entry> search_on(Route route, const Query& query);
+
+    RunCounts check(DeadMarks marks = DeadMarks::kSettled);
+
+    size_t page_words() const override { return page_words_; }
+    PageId allocate() override;
+    void write(PageId page, PageKind kind, std::span<const Word> contents) override;
+    std::span<const Word> read(PageId page, PageKind kind) override;
+    void prefetch(PageId /*page*/) override {}
+    [[noreturn]] void report_damage(PageId page, const char* problem) override;
+
+    std::vector<Page> pages;
+
+    // By the last search. As in the server, reading the page at hand again is free.
+    size_t reads = 0;
+
+private:
+    std::vector<Entry> collect(BoxScan& scan);
+    void reset_reads();
+
+    size_t page_words_;
+    PageId last_read_ = UINT32_MAX;
+};
+
+// The oracle. Sorted by row.
+std::vector<Entry> brute_force(const std::vector<Entry>& entries, const Query& query);
+
+}  // namespace range3d::testing
