@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # Builds the extension into a throwaway copy of PostgreSQL, so that the real installation and its
-# clusters are never touched. Needs common.sh.
+# clusters are never touched.
+
+# shellcheck source=scripts/lib/common.sh
+. "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 readonly oldest_postgres=15
 
@@ -76,14 +79,19 @@ make_work_dir() {
     unset "${!PGH@}" "${!PGP@}" "${!PGD@}" "${!PGS@}" PGUSER PGOPTIONS PGCLUSTER
 }
 
-# Builds with the given extra compiler flags, beside those in COPT, and installs into the copy.
-install_extension() {
-    local settings=(PG_CONFIG="$PG_CONFIG" COPT="${COPT:-} $*" ${CXX:+CXX="$CXX"})
-    local tree
+# Runs make with extra compiler flags, beside those in COPT. Each configuration has its own tree.
+make_extension() {
+    local settings=(PG_CONFIG="$PG_CONFIG" COPT="${COPT:-} $1" ${CXX:+CXX="$CXX"}) tree
     tree=$BUILD_DIR/pg$pg_major-$(cksum <<<"${settings[*]}" | cut -d' ' -f1)
-    step "Building for PostgreSQL $pg_major${1:+ with $*}"
+    step "Building for PostgreSQL $pg_major${1:+ with $1}"
+    shift
     copy_sources "$tree"
     # The script is joined anew, since make cannot notice that one of its parts is gone.
     rm -f "$tree"/range3d--*.sql
-    (umask 022 && flock "$tree" make -s -C "$tree" -j"$JOBS" "${settings[@]}" DESTDIR="$work/pg" install)
+    (umask 022 && flock "$tree" make -s -C "$tree" -j"$JOBS" "${settings[@]}" "$@")
+}
+
+# Builds, with any extra compiler flags, and installs into the copy of PostgreSQL.
+install_extension() {
+    make_extension "$*" DESTDIR="$work/pg" install
 }
