@@ -1,0 +1,1 @@
+"""The benchmark and the demo. scripts/bench and scripts/demo run them."""

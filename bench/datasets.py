@@ -1,0 +1,80 @@
+"""The points that the benchmark indexes: generated from a fixed seed, or read from a file."""
+
+import argparse
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+import numpy as np
+
+from .csv_points import Points, read_points
+
+SIDE = 1000.0
+HOLE_LOW, HOLE_HIGH, HOLE_DENSITY = SIDE / 4, SIDE * 3 / 4, 0.002
+CLUSTERS = 50
+MAX_ROWS = 1_000_000_000  # ids are 32 bits wide
+SHUFFLED = "shuffled:"
+LATER_SHARE = 5  # one later point for this many indexed ones
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A point's id is its position in `points`, and the ids go on through `later`."""
+
+    name: str
+    points: Points
+    later: Points  # inserted once the index exists
+
+
+def _uniform(random: np.random.Generator, rows: int) -> Points:
+    return random.uniform(0, SIDE, (rows, 3))
+
+
+def _clustered(random: np.random.Generator, rows: int) -> Points:
+    """Gaussian blobs whose widths range from 0.2% to 5% of the space."""
+    centres = _uniform(random, CLUSTERS)
+    widths = np.geomspace(0.002, 0.05, CLUSTERS) * SIDE
+    cluster = random.integers(CLUSTERS, size=rows)
+    points: Points = centres[cluster] + random.standard_normal((rows, 3)) * widths[cluster, None]
+    return points
+
+
+def _hole(random: np.random.Generator, rows: int) -> Points:
+    """Uniform, but for a nearly empty box in the middle, half as wide as the data."""
+    points = _uniform(random, rows * 5 // 4 + 100)
+    inside = ((points >= HOLE_LOW) & (points <= HOLE_HIGH)).all(axis=1)
+    kept: Points = points[~inside | (random.random(len(points)) < HOLE_DENSITY)]
+    return kept[:rows]
+
+
+GENERATORS: dict[str, Callable[[np.random.Generator, int], Points]] = {
+    "uniform": _uniform, "clustered": _clustered, "hole": _hole}
+
+
+def row_count(text: str) -> int:
+    """Reads a count on the command line, such as 5000, 200k or 10M."""
+    try:
+        rows = int(float(text.lower().replace("k", "e3").replace("m", "e6")))
+    except (ValueError, OverflowError):
+        rows = 0
+    if not 1 <= rows <= MAX_ROWS:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a count from 1 to {MAX_ROWS:,}')
+    return rows
+
+
+def generate(name: str, rows: int) -> Dataset:
+    points = GENERATORS[name](np.random.default_rng(1), rows + rows // LATER_SHARE)
+    return Dataset(name, points[:rows], points[rows:])
+
+
+def file_of(source: str) -> Path:
+    return Path(source.removeprefix(SHUFFLED))
+
+
+def read(source: str) -> Dataset:
+    """Reads FILE or shuffled:FILE. The later points repeat the first ones."""
+    path = file_of(source)
+    name, points = path.name.split(".")[0], read_points(path)
+    if source.startswith(SHUFFLED):
+        name, points = f"{name} shuffled", points[np.random.default_rng(1).permutation(len(points))]
+    return Dataset(name, points, points[:len(points) // LATER_SHARE])

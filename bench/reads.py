@@ -1,0 +1,112 @@
+"""Query time and pages for each shape, with a warm cache and a cold one."""
+
+from dataclasses import dataclass
+from statistics import mean
+from typing import Optional
+
+from .contenders import Contender
+from .query import BITMAP_SCAN, INDEX_SCAN, Query, Scan
+from .results import progress
+from .shapes import CUBE, HOLE, LARGE, NEAREST, RODS, SECTION, SLABS, SMALL_SHAPES, Shape
+from .trial import Trial
+
+TIME = "Query time, µs"
+INDEX_PAGES = "Index pages a query"
+HEAP_PAGES = "Heap pages a query"
+ROWS = "Rows a query"
+SCAN = "Fastest scan"
+PROBES = "Queries timed"
+COLD_TIME = "Query time from a cold cache, µs"
+
+ROUNDS = 4
+SECONDS_PER_ROUND = 0.05  # a contender that needs longer gets fewer probes
+COLD_PROBES, COLD_SECONDS = 5, 1.0
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of the results, on which each contender gets the faster of the scans."""
+
+    name: str
+    shape: Shape
+    scans: tuple[Scan, ...] = (BITMAP_SCAN, INDEX_SCAN)
+    count_only: bool = False
+
+
+SMALL_LINES = [Line(shape.name, shape) for shape in SMALL_SHAPES]
+LARGE_BITMAP = Line(f"{LARGE.name}, bitmap", LARGE, (BITMAP_SCAN,))
+LARGE_COUNT = Line(f"{LARGE.name}, count", LARGE, count_only=True)
+NEAREST_LINE = Line(NEAREST.name, NEAREST, (INDEX_SCAN,))
+LINES = [*SMALL_LINES, LARGE_BITMAP, LARGE_COUNT, NEAREST_LINE]
+HOLE_LINE = Line(HOLE.name, HOLE)
+COLD_SHAPES = [CUBE, SLABS[1], RODS[2], SECTION]
+
+
+class _Timing:
+    """Keeps each probe's best time, which is the one least disturbed by other work."""
+
+    def __init__(self, query: Query, node: str) -> None:
+        self.query, self.node = query, node
+        # The first pass plans the query and fills the cache.
+        warmed = len(query.run(len(query.probes), 3 * SECONDS_PER_ROUND))
+        answers = query.run(warmed, SECONDS_PER_ROUND)
+        self.best = [answer.micros for answer in answers]
+        self.rows = mean(answer.rows for answer in answers)
+
+    def repeat(self) -> None:
+        answers = self.query.run(len(self.best))
+        self.best = [min(best, answer.micros) for best, answer in zip(self.best, answers)]
+
+
+def _faster_scan(trial: Trial, contender: Contender, line: Line) -> Optional[_Timing]:
+    if line.shape == NEAREST and not contender.distance:
+        return None
+    queries = [Query(trial.db, contender, line.shape, trial.probes(line.shape), scan,
+                     line.count_only) for scan in line.scans]
+    timings = [_Timing(query, node) for query in queries if (node := query.scan_node())]
+    if len(timings) < 2:
+        return timings[0] if timings else None
+    shared = min(len(timing.best) for timing in timings)
+    first, second = timings
+    if 0.5 < sum(first.best[:shared]) / sum(second.best[:shared]) < 2:
+        first.repeat()
+        second.repeat()
+    return first if sum(first.best[:shared]) < sum(second.best[:shared]) else second
+
+
+def measure_line(trial: Trial, line: Line) -> None:
+    progress(f"Querying: {line.name}")
+    if not trial.probes(line.shape):
+        progress("Skipped: the data has too few distinct points")
+        return
+    timings = {contender: timing for contender in trial.ready
+               if (timing := _faster_scan(trial, contender, line))}
+    # Taking turns spreads the machine's slow moments over all contenders.
+    for _ in range(ROUNDS):
+        for timing in timings.values():
+            timing.repeat()
+
+    for contender, timing in timings.items():
+        probes = len(timing.best)
+        timing.query.check_rounded(probes)
+        index_pages, heap_pages = timing.query.pages(probes)
+        figures = {TIME: mean(timing.best), INDEX_PAGES: index_pages, HEAP_PAGES: heap_pages,
+                   ROWS: timing.rows, PROBES: probes}
+        for metric, figure in figures.items():
+            trial.sheet.record(metric, line.name, contender.label, figure)
+        trial.sheet.record(SCAN, line.name, contender.label,
+                           timing.node.removesuffix(" Scan").removesuffix(" Heap").lower())
+
+
+def measure_cold(trial: Trial) -> None:
+    """The mean of the first few bitmap scans after a restart. The disk's own cache stays warm."""
+    for shape in COLD_SHAPES:
+        progress(f"Querying from a cold cache: {shape.name}")
+        trial.cluster.restart_cold(name for contender in trial.ready
+                                   for name in [contender.table, *contender.index_names])
+        for contender in trial.ready:
+            query = Query(trial.db, contender, shape, trial.probes(shape), BITMAP_SCAN)
+            if query.scan_node():
+                answers = query.run(COLD_PROBES, COLD_SECONDS)
+                trial.sheet.record(COLD_TIME, shape.name, contender.label,
+                                   mean(answer.micros for answer in answers))

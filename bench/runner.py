@@ -1,0 +1,102 @@
+"""Runs the chosen measures in an order in which none spoils the next, and saves as it goes."""
+
+import os
+import platform
+import re
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Iterator, Sequence
+
+import psycopg
+
+from . import decimals, growth, memory, reads, writes
+from .cluster import MEMORY_MB, Cluster, value
+from .contenders import Contender
+from .datasets import Dataset
+from .query import WrongAnswer
+from .results import Results, Sheet, progress
+from .trial import Trial
+
+MEASURES = {
+    "build": "build time and size; queries, cold, inserts and vacuum imply it",
+    "queries": "time and pages for each shape",
+    "cold": "query time after a restart, with the files out of the kernel's cache",
+    "inserts": "insert rate and WAL on a live index",
+    "vacuum": "VACUUM time",
+    "growth": "insert latency and runs while range3d grows; the queries then include that index",
+    "writers": "two writers against one",
+    "decimals": "size on decimals, with stray values and with a timestamp axis",
+    "memory": "private memory of a build and a compaction, on data of its own",
+}
+NEED_BUILD = {"build", "queries", "cold", "inserts", "vacuum"}
+
+
+def _describe(cluster: Cluster) -> dict[str, str]:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return {
+        "Date": time.strftime("%Y-%m-%d"),
+        "Machine": f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, "
+                   f"{MEMORY_MB / 1024:.0f} GB",
+        "PostgreSQL": value(cluster.db, "SHOW server_version"),
+        "PostGIS": value(cluster.db, "SELECT coalesce(max(default_version), 'none') "
+                                     "FROM pg_available_extensions WHERE name = 'postgis'"),
+        "Settings": ", ".join(f"{name} = {text}" for name, text in cluster.settings.items()),
+    }
+
+
+class Runner:
+    def __init__(self, cluster: Cluster, output: Path) -> None:
+        self._cluster, self._output = cluster, output
+        self.results = Results(_describe(cluster))
+        self.results.save(output)
+
+    def measure(self, dataset: Dataset, contenders: Sequence[Contender], chosen: set[str]) -> None:
+        trial = Trial(self._cluster, dataset)
+        self.results.sheets.append(trial.sheet)
+        for contender in contenders if chosen & NEED_BUILD else []:
+            with self._step():
+                trial.build(contender)
+        built = list(trial.ready)
+        if "growth" in chosen:
+            with self._step():
+                growth.measure_growth(trial)
+        if "queries" in chosen:
+            trial.db.execute("CHECKPOINT")
+            for line in reads.LINES + ([reads.HOLE_LINE] if dataset.name == "hole" else []):
+                with self._step():
+                    reads.measure_line(trial, line)
+        if "cold" in chosen:
+            with self._step():
+                reads.measure_cold(trial)
+        for contender in built:
+            with self._step():
+                if "inserts" in chosen:
+                    writes.measure_inserts(trial, contender)
+                if "vacuum" in chosen:
+                    writes.measure_vacuum(trial, contender)
+        if "writers" in chosen:
+            with self._step():
+                writes.measure_writers(trial)
+        for variant in decimals.VARIANTS if "decimals" in chosen else []:
+            with self._step():
+                decimals.measure_decimals(trial, variant)
+
+    def measure_memory(self, rows: int) -> None:
+        self.results.sheets.append(Sheet("uniform, made in the server", rows))
+        with self._step():
+            memory.measure_memory(self._cluster, self.results.sheets[-1])
+
+    @contextmanager
+    def _step(self) -> Iterator[None]:
+        """A step that fails is reported, and does not cost the rest of a long run."""
+        try:
+            yield
+        except (WrongAnswer, psycopg.Error) as error:
+            failure = f"{self.results.sheets[-1].title}: {str(error).splitlines()[0]}"
+            self.results.failures.append(failure)
+            progress(f"FAILED: {failure}")
+            if self._cluster.db.broken:
+                raise SystemExit(f"The server is gone:\n{self._cluster.log_tail()}") from None
+        finally:
+            self.results.save(self._output)

@@ -1,0 +1,81 @@
+"""The project's speed and size targets, as ratios between figures of one run."""
+
+from dataclasses import dataclass
+from typing import Iterator, Optional
+
+from . import memory, reads, writes
+from .contenders import BTREES, GROWN, PEERS_3D, RANGE3D
+from .decimals import DECIMALS
+from .growth import GROWTH, WORST_INSERT
+from .results import Sheet
+from .shapes import CUBE, RODS, SECTION, SLABS
+from .trial import BUILD, BUILD_SECONDS
+
+# How many times faster than the fastest 3D peer: at 1 million rows, and at 10 million.
+SPEEDUPS = {
+    (reads.TIME, CUBE.name): (1.3, 2),
+    **{(reads.TIME, shape.name): (30, 200) for shape in SLABS},
+    **{(reads.TIME, shape.name): (3, 6) for shape in [*RODS, SECTION]},
+    (reads.TIME, reads.LARGE_BITMAP.name): (1.1, 1.1),
+    (reads.TIME, reads.LARGE_COUNT.name): (5, 5),
+    (reads.TIME, reads.NEAREST_LINE.name): (2, 2),
+    (BUILD, BUILD_SECONDS): (4, 5),
+    (writes.WRITES, writes.INSERT_RATE): (1, 1.5),
+}
+LARGE_ROWS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    description: str
+    measured: Optional[float]  # None if the run lacks the figures
+    target: float
+    at_least: bool = False
+
+    @property
+    def met(self) -> bool:
+        assert self.measured is not None
+        return self.measured >= self.target if self.at_least else self.measured <= self.target
+
+
+def _ratio(sheet: Sheet, metric: str, line: str, above: str, below: str) -> Optional[float]:
+    dividend, divisor = sheet.number(metric, line, above), sheet.number(metric, line, below)
+    return dividend / divisor if dividend and divisor else None
+
+
+def _speedups(sheet: Sheet) -> Iterator[Outcome]:
+    for (metric, line), targets in SPEEDUPS.items():
+        ratios = [(1 / ratio if line == writes.INSERT_RATE else ratio, peer.label)
+                  for peer in PEERS_3D
+                  if (ratio := _ratio(sheet, metric, line, peer.label, RANGE3D.label))]
+        if ratios:
+            ratio, peer_label = min(ratios)
+            yield Outcome(f"{line.removesuffix(', s')}: times faster than {peer_label}", ratio,
+                          targets[sheet.rows >= LARGE_ROWS], at_least=True)
+
+
+def _limits(sheet: Sheet) -> Iterator[Outcome]:
+    for shape in SLABS:
+        yield Outcome(f"{shape.name}: time over a B-tree's",
+                      _ratio(sheet, reads.TIME, shape.name, RANGE3D.label, BTREES.label), 1.5)
+    for line in reads.LINES:
+        yield Outcome(f"{line.name}: time after inserts alone over a fresh build's",
+                      _ratio(sheet, reads.TIME, line.name, GROWN.label, RANGE3D.label), 2)
+    yield Outcome(WORST_INSERT, sheet.number(GROWTH, WORST_INSERT, GROWN.label), 250)
+    yield Outcome("two writers' rate over one's",
+                  _ratio(sheet, writes.WRITERS, writes.WITH_MERGES, writes.TWO_WRITERS,
+                         writes.ONE_WRITER), 1.4, at_least=True)
+    for variant in sheet.figures.get(DECIMALS, {}):
+        yield Outcome(f"bytes a row with two decimals: {variant}",
+                      sheet.number(DECIMALS, variant, RANGE3D.label), 60)
+    whole, tenth = memory.size_label(sheet.rows), memory.size_label(sheet.rows // 10)
+    for operation in memory.BUILD, memory.COMPACT:
+        peak = f"{operation}, {memory.PEAK_MB}"
+        yield Outcome(peak, sheet.number(memory.MEMORY, peak, whole), 128)
+        yield Outcome(f"{operation}: time for ten times the rows", _ratio(
+            sheet, memory.MEMORY, f"{operation}, {memory.SECONDS}", whole, tenth), 14)
+
+
+def outcomes(sheet: Sheet) -> list[Outcome]:
+    return [outcome for outcome in [*_speedups(sheet), *_limits(sheet)]
+            if outcome.measured is not None]

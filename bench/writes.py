@@ -1,0 +1,110 @@
+"""Inserts into a live index, VACUUM, and two writers against one."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Sequence
+
+import numpy as np
+
+from . import tables
+from .cluster import Connection, timed, value, wait_for_merges
+from .contenders import PEERS, RANGE3D, Contender
+from .query import BITMAP_SCAN, Query
+from .results import progress
+from .shapes import LARGE, Probe, rows_inside
+from .trial import Trial
+
+WRITES = "Writes"
+INSERT_RATE = "inserts a second, merges included"
+WAL_PER_ROW = "WAL bytes a row, the table's included"
+VACUUM_SECONDS = "VACUUM after deleting a tenth, s"
+WRITERS = "Inserts a second into an empty index"
+ONE_WRITER, TWO_WRITERS = "one writer", "two writers"
+WITH_MERGES, WITHOUT_MERGES = "merges included", "until the last commit"
+
+BATCH_ROWS = 10_000
+PEER_SECONDS = 8.0
+MAX_WRITER_ROWS = 1_000_000
+CHECKED_PROBES = 5
+
+
+def batches(start: int, stop: int) -> list[tuple[int, int]]:
+    return [(first, min(first + BATCH_ROWS, stop)) for first in range(start, stop, BATCH_ROWS)]
+
+
+def _insert(db: Connection, contender: Contender, batch: tuple[int, int]) -> float:
+    return timed(db, f"INSERT INTO {contender.table} {tables.select_source(contender, *batch)}")
+
+
+def _check(trial: Trial, contender: Contender, deleted_tenth: bool = False) -> None:
+    """Checks a few answers on a table that holds the ids up to some point."""
+    stop = value(trial.db, f"SELECT max(id) + 1 FROM {contender.table}")
+
+    def updated(probe: Probe) -> Probe:
+        later = rows_inside(trial.dataset.later, probe.low, probe.high) + trial.rows
+        ids = np.concatenate([probe.ids, later])
+        ids = ids[ids < stop]
+        return replace(probe, ids=ids[ids % 10 != 0] if deleted_tenth else ids)
+
+    probes = [updated(probe) for probe in trial.probes(LARGE)[:CHECKED_PROBES]]
+    Query(trial.db, contender, LARGE, probes, BITMAP_SCAN,
+          recheck=bool(contender.recheck)).run(len(probes))
+
+
+def measure_inserts(trial: Trial, contender: Contender) -> None:
+    """Adds a fifth more rows. A peer defers no work, so a slow one may stop early."""
+    progress(f"Inserting into {contender.label}")
+    db = trial.db
+    tables.index_source(db)
+    db.execute("CHECKPOINT")
+    tables.prewarm(db, contender)
+    wal_start = value(db, "SELECT pg_current_wal_insert_lsn()")
+    seconds, rows = 0.0, 0
+    for batch in batches(trial.rows, trial.rows + len(trial.dataset.later)):
+        seconds += _insert(db, contender, batch)
+        rows = batch[1] - trial.rows
+        if contender in PEERS and seconds > PEER_SECONDS:
+            break
+    seconds += wait_for_merges(db)
+    wal = float(value(db, "SELECT pg_current_wal_insert_lsn() - %s::pg_lsn", wal_start))
+    _check(trial, contender)
+    if rows:
+        trial.sheet.record(WRITES, INSERT_RATE, contender.label, rows / seconds)
+        trial.sheet.record(WRITES, WAL_PER_ROW, contender.label, wal / rows)
+
+
+def measure_vacuum(trial: Trial, contender: Contender) -> None:
+    progress(f"Vacuuming {contender.label}")
+    db = trial.db
+    tables.prewarm(db, contender)
+    db.execute(f"DELETE FROM {contender.table} WHERE id % 10 = 0")
+    db.execute("CHECKPOINT")
+    seconds = timed(db, f"VACUUM (INDEX_CLEANUP ON) {contender.table}") + wait_for_merges(db)
+    _check(trial, contender, deleted_tenth=True)
+    trial.sheet.record(WRITES, VACUUM_SECONDS, contender.label, seconds)
+
+
+def measure_writers(trial: Trial) -> None:
+    contender = replace(RANGE3D, name="writers")
+    rows = min(trial.rows, MAX_WRITER_ROWS)
+    tables.index_source(trial.db)
+
+    def write(share: Sequence[tuple[int, int]]) -> None:
+        with trial.cluster.connect() as db:
+            for batch in share:
+                _insert(db, contender, batch)
+
+    for writers, label in enumerate([ONE_WRITER, TWO_WRITERS], 1):
+        progress(f"Inserting with {label}")
+        tables.create_table(trial.db, contender, 0)
+        tables.build_indexes(trial.db, contender)
+        started = time.perf_counter()
+        with ThreadPoolExecutor(writers) as pool:
+            list(pool.map(write, [batches(0, rows)[n::writers] for n in range(writers)]))
+        seconds = time.perf_counter() - started
+        merge_seconds = wait_for_merges(trial.db)
+        _check(trial, contender)
+        trial.sheet.record(WRITERS, WITH_MERGES, label, rows / (seconds + merge_seconds))
+        trial.sheet.record(WRITERS, WITHOUT_MERGES, label, rows / seconds)
+        trial.db.execute(f"DROP TABLE {contender.table}")
