@@ -3,15 +3,12 @@
 #include "memory_host.h"
 
 namespace range3d::testing {
-namespace {
 
 std::vector<Entry> sorted_by_row(std::vector<Entry> entries) {
     std::sort(entries.begin(), entries.end(),
               [](const Entry& a, const Entry& b) { return a.row() < b.row(); });
     return entries;
 }
-
-}  // namespace
 
 void MemorySpill::write(uint64_t position, std::span<const Entry> entries) {
     if (position > contents.size()) throw std::logic_error("write past the end of the spill file");
@@ -87,6 +84,29 @@ RunCounts MemoryRun::check(DeadMarks marks) {
     return check_run(*this, kHeader, marks, visitor);
 }
 
+void MemoryRun::mark_dead(const EntryTest& is_dead) {
+    for (PageId page = 0; page < pages.size(); page++) {
+        if (pages[page].kind == PageKind::kData) mark_dead_in(page, is_dead);
+    }
+}
+
+void MemoryRun::mark_dead_in(PageId page, const EntryTest& is_dead) {
+    const std::vector<Entry> entries = entries_of(page);
+    for (size_t i = 0; i < entries.size(); i++) {
+        if (is_dead(entries[i])) set_bit(&pages[page].words[kDeadBitmapAt], i);
+    }
+}
+
+std::vector<Entry> MemoryRun::entries_of(PageId page) {
+    const HostScope scope;
+    const DataPage data(*this, page);
+    Selection all;
+    data.select_all(all);
+    Vec<Entry> entries;
+    data.decode(all, Fields::kRowAndKeys, entries);
+    return {entries.begin(), entries.end()};
+}
+
 PageId MemoryRun::allocate() {
     pages.emplace_back();
     return static_cast<PageId>(pages.size() - 1);
@@ -108,6 +128,26 @@ std::span<const Word> MemoryRun::read(PageId page, PageKind kind) {
 
 void MemoryRun::report_damage(PageId /*page*/, const char* problem) {
     throw Damage(problem);
+}
+
+std::span<const Word> VanishingSource::read(PageId page, PageKind kind) {
+    vanished = reads_left_ == 0;
+    if (vanished) return {};
+    reads_left_--;
+    return source_.read(page, kind);
+}
+
+void VanishingSource::report_damage(PageId /*page*/, const char* problem) {
+    throw Damage(problem);
+}
+
+std::vector<Route> all_routes(int depth) {
+    std::vector<Route> routes;
+    for (int layer = 0; layer < layers_at_depth(depth); layer++) {
+        routes.push_back({Layer::numbered(layer), false});
+        routes.push_back({Layer::numbered(layer), true});
+    }
+    return routes;
 }
 
 std::vector<Entry> brute_force(const std::vector<Entry>& entries, const Query& query) {

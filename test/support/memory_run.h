@@ -1,6 +1,7 @@
 // A run in memory, with pages of any size and a count of the reads.
 #pragma once
 
+#include <functional>
 #include <stdexcept>
 #include <vector>
 
@@ -46,6 +47,16 @@ public:
 
     RunCounts check(DeadMarks marks = DeadMarks::kSettled);
 
+    // Marks entries in every data page, as a bulk delete does, or in one.
+    using EntryTest = std::function<bool(const Entry&)>;
+    void mark_dead(const EntryTest& is_dead);
+    void mark_dead_in(PageId page, const EntryTest& is_dead);
+
+    // In the page's order, dead ones included.
+    std::vector<Entry> entries_of(PageId page);
+
+    RunHeader& header() { return *reinterpret_cast<RunHeader*>(pages[kHeader].words.data()); }
+
     size_t page_words() const override { return page_words_; }
     PageId allocate() override;
     void write(PageId page, PageKind kind, std::span<const Word> contents) override;
@@ -65,6 +76,27 @@ private:
     size_t page_words_;
     PageId last_read_ = UINT32_MAX;
 };
+
+// Passes on a number of reads, and then acts as if the run had been taken away.
+class VanishingSource final : public PageSource {
+public:
+    VanishingSource(PageSource& source, size_t reads) : source_(source), reads_left_(reads) {}
+
+    std::span<const Word> read(PageId page, PageKind kind) override;
+    void prefetch(PageId /*page*/) override {}
+    [[noreturn]] void report_damage(PageId page, const char* problem) override;
+
+    bool vanished = false;
+
+private:
+    PageSource& source_;
+    size_t reads_left_;
+};
+
+// One for each layer of a run of this depth, and the paper's way from each.
+std::vector<Route> all_routes(int depth);
+
+std::vector<Entry> sorted_by_row(std::vector<Entry> entries);
 
 // The oracle. Sorted by row.
 std::vector<Entry> brute_force(const std::vector<Entry>& entries, const Query& query);
