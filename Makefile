@@ -51,3 +51,10 @@ check-no-unwinding: $(OBJS)
 		echo 'error: destructors, exceptions and operator new are unsafe beside ereport()'; \
 		exit 1; \
 	fi
+
+# The release archive holds the last commit, not the working tree.
+DIST = range3d-$(shell sed -n 's/^  "version": "\(.*\)",$$/\1/p' META.json)
+
+.PHONY: dist
+dist:
+	git archive --format=zip --prefix=$(DIST)/ --output=$(DIST).zip HEAD

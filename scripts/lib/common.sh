@@ -53,6 +53,12 @@ install_packages() {
         -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0 "${missing[@]}" </dev/null >/dev/null
 }
 
+# Installs what the core needs to compile, with Clang too if CXX asks for it.
+install_compiler() {
+    install_packages g++ make libhwy-dev
+    [[ ${CXX:-} != clang++ ]] || install_packages clang libclang-rt-dev
+}
+
 # Mirrors the checkout into a directory. Build products are neither copied nor removed, so a build
 # there stays incremental.
 copy_sources() {

@@ -12,9 +12,10 @@ debian_mirror() {
     echo "${MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)}"
 }
 
-# Creates the root of a Debian release unless it exists, and copies the checkout to /src in it.
+# Creates the root of a Debian release unless it exists, and copies the checkout to /src in it. A
+# root is named RELEASE, or RELEASE-PURPOSE to keep its packages apart.
 prepare_debian_root() {
-    local release=$1 directory=$ROOTS_DIR/$1 mirror
+    local release=${1%%-*} directory=$ROOTS_DIR/$1 mirror
     ((EUID == 0)) || die "this creates and enters a chroot; run it as root or with sudo"
     install_packages debootstrap debian-archive-keyring rsync
     if [[ ! -e $directory/.complete ]]; then
@@ -34,7 +35,7 @@ prepare_debian_root() {
     copy_sources "$directory/src"
 }
 
-# Runs a shell command in /src of a release's root. The mounts end with the command.
+# Runs a shell command in /src of a root. The mounts end with the command.
 in_debian_root() {
     local name settings=()
     for name in JOBS CXX COPT FUZZ_SECONDS http_proxy https_proxy no_proxy; do

@@ -13,7 +13,8 @@ newest_debian_bindir() {
 
 # Sets PG_CONFIG, unless the caller has, and pg_major. Installs what a build needs.
 find_postgres() {
-    install_packages g++ make libhwy-dev rsync
+    install_compiler
+    install_packages rsync
     if [[ -z ${PG_CONFIG:-} ]]; then
         [[ -n $(newest_debian_bindir) ]] || install_packages postgresql
         PG_CONFIG=$(newest_debian_bindir)
