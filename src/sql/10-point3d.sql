@@ -16,9 +16,13 @@ CREATE FUNCTION point3d_send(point3d) RETURNS bytea
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION point3d_send(point3d) IS 'binary output';
 
+CREATE FUNCTION point3d_typanalyze(internal) RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION point3d_typanalyze(internal) IS 'collects statistics for ANALYZE';
+
 CREATE TYPE point3d (
     INPUT = point3d_in, OUTPUT = point3d_out, RECEIVE = point3d_recv, SEND = point3d_send,
-    INTERNALLENGTH = 24, ALIGNMENT = double
+    ANALYZE = point3d_typanalyze, INTERNALLENGTH = 24, ALIGNMENT = double
 );
 COMMENT ON TYPE point3d IS 'point in three dimensions: (x,y,z)';
 

@@ -13,7 +13,12 @@ CREATE FUNCTION point3d_dwithin_box(center point3d, radius float8) RETURNS bbox3
 COMMENT ON FUNCTION point3d_dwithin_box(point3d, float8)
     IS 'box that an index searches for point3d_dwithin';
 
+CREATE FUNCTION point3d_dwithin_support(internal) RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION point3d_dwithin_support(internal) IS 'planner support for point3d_dwithin';
+
 CREATE FUNCTION point3d_dwithin(a point3d, b point3d, radius float8) RETURNS boolean
-    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF
+    SUPPORT point3d_dwithin_support;
 COMMENT ON FUNCTION point3d_dwithin(point3d, point3d, float8)
     IS 'whether the distance is at most the radius';

@@ -2,6 +2,7 @@
 #include <initializer_list>
 
 #include "compat.h"
+#include "types/corners.h"
 #include "types/geometry.h"
 #include "types/text_input.h"
 
@@ -45,12 +46,13 @@ Datum send_points(std::initializer_list<Point3d> points) {
 
 // Every box that comes from outside passes through here.
 Datum checked_box(const Point3d& a, const Point3d& b, int sqlstate, Node* escontext = nullptr) {
-    if (has_nan(a) || has_nan(b)) {
+    Bbox3d box = {a, b};
+    if (!order_corners(box.lo.coord, box.hi.coord)) {
         errsave(escontext, errcode(sqlstate), errmsg("a side of a bbox3d cannot be NaN"),
                 errhint("Use Infinity or -Infinity for an open side."));
         return Datum{0};
     }
-    return datum_of(box_between(a, b));
+    return datum_of(box);
 }
 
 // Accepts a flat array, or one with a row for each point.

@@ -39,18 +39,6 @@ inline bool has_nan(const Point3d& point) {
            std::isnan(point.coord[kZ]);
 }
 
-// The box with these opposite corners, which must hold no NaN.
-inline Bbox3d box_between(const Point3d& a, const Point3d& b) {
-    Bbox3d box = {a, b};
-    for (int axis = 0; axis < kAxes; axis++) {
-        if (a.coord[axis] > b.coord[axis]) {
-            box.lo.coord[axis] = b.coord[axis];
-            box.hi.coord[axis] = a.coord[axis];
-        }
-    }
-    return box;
-}
-
 // Whether a <= b on every axis. False if either holds a NaN.
 inline bool is_dominated_by(const Point3d& a, const Point3d& b) {
     return a.coord[kX] <= b.coord[kX] && a.coord[kY] <= b.coord[kY] && a.coord[kZ] <= b.coord[kZ];
