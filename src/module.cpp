@@ -1,5 +1,18 @@
-#include "pg.h"
+#include "storage/options.h"
+#include "storage/test_point.h"
 
 extern "C" {
+#include "utils/guc.h"
+
 PG_MODULE_MAGIC;
+
+PGDLLEXPORT void _PG_init();
+}
+
+void _PG_init() {
+    range3d::define_options();
+#ifdef RANGE3D_TEST_POINTS
+    range3d::define_test_point_settings();
+#endif
+    MarkGUCPrefixReserved("range3d");
 }

@@ -5,7 +5,7 @@ namespace range3d {
 static_assert(sizeof(Link) == 56 && sizeof(NodeHeader) == 8,
               "the stored format must not change by accident");
 
-Node::Node(PageSource& source, NodeRef ref) : source_(source), ref_(ref) {
+TreeNode::TreeNode(PageSource& source, NodeRef ref) : source_(source), ref_(ref) {
     const std::span<const Word> page = source.read(ref.page, PageKind::kDirectory);
     if (page.empty()) return;
 

@@ -48,9 +48,9 @@ constexpr size_t node_words(size_t links, size_t keys) {
 }
 
 // Valid until the source's next read. It has no links if the run has been taken away.
-class Node {
+class TreeNode {
 public:
-    Node(PageSource& source, NodeRef ref);
+    TreeNode(PageSource& source, NodeRef ref);
 
     std::span<const Link> links() const { return links_; }
     std::span<const Key> keys() const { return keys_; }

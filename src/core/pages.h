@@ -45,6 +45,9 @@ public:
     // the source must discard the outcome.
     virtual std::span<const Word> read(PageId page, PageKind kind) = 0;
 
+    // Whether these rows could exist. Only damage produces others.
+    virtual bool are_possible_rows(std::span<const Entry> /*entries*/) { return true; }
+
     // A hint that the page will be read soon.
     virtual void prefetch(PageId page) = 0;
 

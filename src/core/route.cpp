@@ -17,7 +17,7 @@ double expected_data_pages(const LayerShape& layer, const double (&query_share)[
 
 class Expansion {
 public:
-    Expansion(const Node& node, const Step& step, const Query& query, Vec<Step>& out)
+    Expansion(const TreeNode& node, const Step& step, const Query& query, Vec<Step>& out)
         : node_(node), step_(step), box_(step.part_of(query).box), out_(out) {}
 
     void small_set() { add(node_.links(), step_); }
@@ -126,7 +126,7 @@ private:
         return true;
     }
 
-    const Node& node_;
+    const TreeNode& node_;
     const Step& step_;
     Box box_;
     Vec<Step>& out_;
@@ -154,20 +154,18 @@ size_t rank_routes(const RunHeaderPage& run, const Box& query, RankedRoute (&out
     return count;
 }
 
-double estimate_pages(const RunHeaderPage& run, const double (&query_share)[kAxes]) {
-    constexpr double kDirectoryPagesPerDataPage = 0.02;
+double estimate_data_pages(const RunHeaderPage& run, const double (&query_share)[kAxes]) {
     double data_pages = run.header().data_pages;
     for (const LayerShape& layer : run.layers()) {
         if (layer.pages == 0) continue;
         data_pages = std::min(data_pages, expected_data_pages(layer, query_share));
     }
-    const int header_and_path = 2 + run.header().depth;
-    return header_and_path + data_pages * (1 + kDirectoryPagesPerDataPage);
+    return data_pages;
 }
 
 void expand_step(PageSource& source, const Step& step, Route route, const Query& query,
                  Vec<Step>& out) {
-    const Node node(source, step.link.to);
+    const TreeNode node(source, step.link.to);
     if (node.links().empty()) return;
     Expansion expansion(node, step, query, out);
     switch (step.link.to.kind) {

@@ -23,9 +23,9 @@ struct RankedRoute {
 // how many there are.
 size_t rank_routes(const RunHeaderPage& run, const Box& query, RankedRoute (&out)[kMaxLayers]);
 
-// The pages that a scan of the run is expected to read, directories included, for a query that
-// covers these shares of the entries on each axis.
-double estimate_pages(const RunHeaderPage& run, const double (&query_share)[kAxes]);
+// What the best route is expected to read for a query that covers these shares of the entries on
+// each axis.
+double estimate_data_pages(const RunHeaderPage& run, const double (&query_share)[kAxes]);
 
 // A node or data page still to be visited.
 struct Step {

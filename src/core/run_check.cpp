@@ -90,7 +90,7 @@ private:
         require(++nodes_ <= header_.nodes, parent, "run has too many nodes");
         Vec<Link> links;
         Vec<Key> keys;
-        const Node node(source_, link.to);
+        const TreeNode node(source_, link.to);
         links.append(node.links());
         keys.append(node.keys());
         Box box = Box::nothing();

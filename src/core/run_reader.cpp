@@ -30,6 +30,9 @@ void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) c
     if (last_row > header_.last_row) {
         source_->report_damage(step.link.to.page, "entry points past the last row of its run");
     }
+    if (!source_->are_possible_rows(out.span().subspan(first))) {
+        source_->report_damage(step.link.to.page, "entry points to an impossible row");
+    }
 }
 
 }  // namespace range3d

@@ -1,0 +1,73 @@
+// range3d_info() and range3d_compact().
+#include "am/open_index.h"
+#include "core/run_header.h"
+#include "storage/host.h"
+#include "storage/insert_buffer.h"
+#include "storage/merge.h"
+
+extern "C" {
+#include "funcapi.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/tuplestore.h"
+}
+
+namespace range3d {
+namespace {
+
+struct RunSummary {
+    RunSlot slot;
+    uint64 entries;
+    int layers;
+};
+
+void summarize_runs(Relation index, Vec<RunSummary>& out) {
+    PinnedRuns pinned(index);
+    do {
+        out.clear();
+        pinned.refresh();
+        for (RunPages& run : pinned.runs()) {
+            const RunSlot& slot = run.slot();
+            const int layers =
+                slot.is_buffer() ? 1 : RunHeaderPage(run, slot.first_block).layer_count();
+            out.push_back({slot, count_entries(run), layers});
+        }
+    } while (pinned.hold().lost_run);
+    pinned.release();
+}
+
+}  // namespace
+
+RANGE3D_FUNCTION(range3d_info) {
+    const OpenIndex opened =
+        open_index(PG_GETARG_OID(0), AccessShareLock, Privilege::kReadStatistics);
+    Vec<RunSummary> runs;
+    summarize_runs(opened.index, runs);
+    opened.close();
+
+    InitMaterializedSRF(fcinfo, 0);
+    const auto* result = reinterpret_cast<ReturnSetInfo*>(fcinfo->resultinfo);
+    for (const RunSummary& run : runs) {
+        Datum values[] = {
+            Int64GetDatum(run.slot.id),
+            CStringGetTextDatum(run.slot.is_buffer() ? "buffer" : "run"),
+            Int64GetDatum(static_cast<int64>(run.entries)),
+            Int64GetDatum(static_cast<int64>(run.slot.dead_entries)),
+            Int32GetDatum(run.layers),
+            Int64GetDatum(run.slot.pages),
+        };
+        bool is_null[lengthof(values)] = {};
+        tuplestore_putvalues(result->setResult, result->setDesc, values, is_null);
+    }
+    PG_RETURN_VOID();
+}
+
+RANGE3D_FUNCTION(range3d_compact) {
+    PreventCommandDuringRecovery("range3d_compact()");
+    const OpenIndex opened = open_index(PG_GETARG_OID(0), RowExclusiveLock, Privilege::kOwn);
+    with_scratch_memory([&] { compact_index(opened.index); });
+    opened.close();
+    PG_RETURN_VOID();
+}
+
+}  // namespace range3d

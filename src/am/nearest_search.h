@@ -1,0 +1,48 @@
+// The matches of a scan's conditions in all buffers and runs, in the order of its ORDER BY keys.
+//
+// A best-first search streams them. Where that cannot work, because it outgrows work_mem or a
+// second distance breaks ties, what is left goes through PostgreSQL's external sort.
+#pragma once
+
+#include "am/conditions.h"
+#include "core/nearest_scan.h"
+#include "storage/run_pages.h"
+
+extern "C" {
+#include "executor/tuptable.h"
+#include "utils/tuplesort.h"
+}
+
+namespace range3d {
+
+class NearestSearch {
+public:
+    // The keys must outlive the search.
+    void start(PinnedRuns& runs, const Conditions& conditions, std::span<const ScanKeyData> orders);
+
+    // Replaces `out` by the next match, and leaves no page locked. False when none is left, or a
+    // run is lost.
+    bool next(Vec<Entry>& out);
+
+    // What the ORDER BY key's operator gives for the entry.
+    static NullableDatum distance(const ScanKeyData& order, const Entry& entry);
+
+    // Closes any temporary file.
+    void stop();
+
+private:
+    void sort_the_rest(Vec<Entry>& batch);
+    void prepare_sort_slots();
+    bool next_sorted(Vec<Entry>& out);
+
+    PinnedRuns* runs_ = nullptr;
+    const Conditions* conditions_ = nullptr;
+    std::span<const ScanKeyData> orders_;
+    NearestScan scan_;
+    bool must_sort_ = false;
+    Tuplesortstate* sort_ = nullptr;
+    TupleTableSlot* sort_input_ = nullptr;
+    TupleTableSlot* sort_output_ = nullptr;
+};
+
+}  // namespace range3d

@@ -1,0 +1,27 @@
+// Opens the index that a SQL function was given.
+#pragma once
+
+#include "pg.h"
+
+extern "C" {
+#include "storage/lockdefs.h"
+#include "utils/rel.h"
+}
+
+namespace range3d {
+
+enum class Privilege : uint8 { kReadStatistics, kOwn };
+
+struct OpenIndex {
+    Relation heap;
+    Relation index;
+
+    // The locks are kept until the transaction ends.
+    void close() const;
+};
+
+// Raises unless it is a range3d index with storage that this session and user may use. Both
+// relations get the lock, the table first.
+OpenIndex open_index(Oid oid, LOCKMODE lock, Privilege privilege);
+
+}  // namespace range3d

@@ -1,0 +1,193 @@
+#include <optional>
+
+#include "am/box_search.h"
+#include "am/index_only.h"
+#include "am/nearest_search.h"
+#include "am/returned_rows.h"
+#include "am/routines.h"
+#include "compat.h"
+
+extern "C" {
+#include "access/xlog.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+}
+
+namespace range3d {
+namespace {
+
+class Scan {
+public:
+    Scan(IndexScanDesc scan, MemoryContext memory)
+        : scan_(scan), memory_(memory), runs_(scan->indexRelation) {}
+
+    // Its buffers are kept from one search to the next.
+    MemoryContext memory() const { return memory_; }
+
+    void forget_search() {
+        conditions_.reset();
+        batch_.clear();
+        position_ = 0;
+    }
+
+    bool next_tuple() {
+        if (!conditions_) begin_search();
+        for (;;) {
+            if (position_ == batch_.size() && !next_tuple_batch()) return false;
+            const size_t position = position_++;
+            const Entry& entry = batch_[position];
+            scan_->xs_heaptid = tid_of(entry);
+            if (scan_->xs_want_itup) {
+                if (!visibility_.is_visible(scan_, position, &scan_->xs_heaptid)) continue;
+                scan_->xs_itup = tuples_.make(scan_->indexRelation, entry);
+            }
+            for (int i = 0; i < scan_->numberOfOrderBys; i++) {
+                const NullableDatum value = NearestSearch::distance(scan_->orderByData[i], entry);
+                scan_->xs_orderbyvals[i] = value.value;
+                scan_->xs_orderbynulls[i] = value.isnull;
+            }
+            return true;
+        }
+    }
+
+    int64 fill_bitmap(TIDBitmap* bitmap) {
+        begin_search();
+        int64 count = 0;
+        for (;;) {
+            while (boxes_.next(batch_)) {
+                tids_.resize(batch_.size());
+                for (size_t i = 0; i < batch_.size(); i++) tids_[i] = tid_of(batch_[i]);
+                tbm_add_tuples(bitmap, tids_.data(), static_cast<int>(tids_.size()), false);
+                count += static_cast<int64>(tids_.size());
+            }
+            if (!runs_.hold().lost_run) break;
+            // A bitmap does not mind being given a row twice.
+            search_current_runs();
+            count = 0;
+        }
+        runs_.unpin_runs();
+        return count;
+    }
+
+    void release() {
+        nearest_.stop();
+        visibility_.release();
+        runs_.release();
+    }
+
+private:
+    bool is_ordered() const { return scan_->numberOfOrderBys > 0; }
+
+    void begin_search() {
+        count_index_search(scan_);
+        const std::span keys(scan_->keyData, scan_->numberOfKeys);
+        if (keys_memory_ == nullptr) {
+            keys_memory_ =
+                AllocSetContextCreateInternal(memory_, "range3d keys", ALLOCSET_SMALL_SIZES);
+        }
+        MemoryContextReset(keys_memory_);
+        MemoryContextSwitchTo(keys_memory_);
+        conditions_.emplace(scan_->indexRelation, keys);
+        MemoryContextSwitchTo(memory_);
+
+        // Under other snapshots, a row that took over a removed one's place could be visible.
+        scan_->xs_recheck = !IsMVCCSnapshot(scan_->xs_snapshot);
+        returned_.reset(RecoveryInProgress());
+        search_current_runs();
+    }
+
+    void search_current_runs() {
+        runs_.refresh();
+        if (is_ordered()) {
+            nearest_.start(runs_, *conditions_,
+                           {scan_->orderByData, static_cast<size_t>(scan_->numberOfOrderBys)});
+        } else {
+            boxes_.start(runs_, *conditions_,
+                         scan_->xs_want_itup ? Fields::kRowAndKeys : Fields::kRow);
+        }
+    }
+
+    bool next_tuple_batch() {
+        position_ = 0;
+        for (;;) {
+            if (is_ordered() ? nearest_.next(batch_) : boxes_.next(batch_)) {
+                returned_.pass(batch_);
+                if (!batch_.empty()) break;
+                continue;
+            }
+            batch_.clear();
+            if (!runs_.hold().lost_run) return false;
+            if (!returned_.prepare_restart()) {
+                report_lost_run(scan_->indexRelation,
+                                "Try again, or raise work_mem so that the scan can resume.");
+            }
+            search_current_runs();
+        }
+        if (scan_->xs_want_itup) visibility_.begin_batch(scan_, runs_, batch_.span());
+        return true;
+    }
+
+    IndexScanDesc scan_;
+    MemoryContext memory_;
+    MemoryContext keys_memory_ = nullptr;
+    PinnedRuns runs_;
+    std::optional<Conditions> conditions_;  // of the search under way
+    BoxSearch boxes_;
+    NearestSearch nearest_;
+    ReturnedRows returned_;
+    VisibilityCheck visibility_;
+    IndexTupleMaker tuples_;
+    Vec<Entry> batch_;
+    size_t position_ = 0;
+    Vec<ItemPointerData> tids_;
+};
+
+Scan& state_of(IndexScanDesc scan) {
+    return *static_cast<Scan*>(scan->opaque);
+}
+
+}  // namespace
+
+IndexScanDesc begin_scan(Relation index, int key_count, int order_count) {
+    IndexScanDesc scan = RelationGetIndexScan(index, key_count, order_count);
+    MemoryContext memory =
+        AllocSetContextCreateInternal(CurrentMemoryContext, "range3d scan", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(memory);
+    scan->opaque = make<Scan>(scan, memory);
+    scan->xs_itupdesc = RelationGetDescr(index);
+    scan->xs_recheckorderby = false;
+    if (order_count > 0) {
+        scan->xs_orderbyvals = static_cast<Datum*>(palloc(order_count * sizeof(Datum)));
+        scan->xs_orderbynulls = static_cast<bool*>(palloc(order_count * sizeof(bool)));
+    }
+    MemoryContextSwitchTo(caller);
+    return scan;
+}
+
+void restart_scan(IndexScanDesc scan, ScanKey keys, int key_count, ScanKey orders,
+                  int order_count) {
+    if (keys != nullptr) std::copy_n(keys, scan->numberOfKeys, scan->keyData);
+    if (orders != nullptr) std::copy_n(orders, scan->numberOfOrderBys, scan->orderByData);
+    state_of(scan).forget_search();
+}
+
+bool get_tuple(IndexScanDesc scan, ScanDirection direction) {
+    MemoryContext caller = MemoryContextSwitchTo(state_of(scan).memory());
+    const bool found = state_of(scan).next_tuple();
+    MemoryContextSwitchTo(caller);
+    return found;
+}
+
+int64 get_bitmap(IndexScanDesc scan, TIDBitmap* bitmap) {
+    MemoryContext caller = MemoryContextSwitchTo(state_of(scan).memory());
+    const int64 count = state_of(scan).fill_bitmap(bitmap);
+    MemoryContextSwitchTo(caller);
+    return count;
+}
+
+void end_scan(IndexScanDesc scan) {
+    state_of(scan).release();
+    MemoryContextDelete(state_of(scan).memory());
+}
+
+}  // namespace range3d

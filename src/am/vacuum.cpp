@@ -1,0 +1,52 @@
+#include "am/routines.h"
+#include "storage/insert_buffer.h"
+#include "storage/merge_policy.h"
+#include "storage/sweep.h"
+
+namespace range3d {
+namespace {
+
+IndexBulkDeleteResult* ensure_stats(IndexBulkDeleteResult* stats) {
+    if (stats != nullptr) return stats;
+    return static_cast<IndexBulkDeleteResult*>(palloc0(sizeof(IndexBulkDeleteResult)));
+}
+
+uint64 count_live_entries(Relation index) {
+    PinnedRuns pinned(index);
+    pinned.refresh();
+    uint64 entries = 0;
+    for (RunPages& run : pinned.runs()) entries += count_entries(run) - run.slot().dead_entries;
+    pinned.release();
+    return entries;
+}
+
+}  // namespace
+
+IndexBulkDeleteResult* bulk_delete(IndexVacuumInfo* info, IndexBulkDeleteResult* stats,
+                                   IndexBulkDeleteCallback callback, void* callback_state) {
+    stats = ensure_stats(stats);
+    stats->tuples_removed +=
+        static_cast<double>(sweep_index(info->index, info->strategy, callback, callback_state));
+    stats->num_index_tuples = static_cast<double>(count_live_entries(info->index));
+    stats->num_pages = RelationGetNumberOfBlocks(info->index);
+    return stats;
+}
+
+IndexBulkDeleteResult* vacuum_cleanup(IndexVacuumInfo* info, IndexBulkDeleteResult* stats) {
+    if (info->analyze_only) return stats;
+    Relation index = info->index;
+    // Only one of the merges that are due, or steady inserts could keep VACUUM here for ever.
+    rewrite_sparse_runs(index);
+    merge_once(index);
+    const uint32 extents_in_use = reclaim_extents(index);
+
+    stats = ensure_stats(stats);
+    stats->num_index_tuples = static_cast<double>(count_live_entries(index));
+    stats->num_pages = RelationGetNumberOfBlocks(index);
+    const BlockNumber in_extents = extent_pages_among(stats->num_pages);
+    stats->pages_free = in_extents - std::min(in_extents, extents_in_use * kExtentPages);
+    stats->pages_deleted = stats->pages_free;
+    return stats;
+}
+
+}  // namespace range3d

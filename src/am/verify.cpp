@@ -1,0 +1,120 @@
+// range3d_verify(), in the manner of amcheck.
+#include "am/open_index.h"
+#include "compat.h"
+#include "storage/columns.h"
+#include "storage/host.h"
+#include "storage/insert_buffer.h"
+#include "storage/verify_run.h"
+
+extern "C" {
+#include "access/tableam.h"
+#include "access/xact.h"
+#include "catalog/index.h"
+#include "common/pg_prng.h"
+#include "lib/bloomfilter.h"
+#include "miscadmin.h"
+#include "utils/snapmgr.h"
+}
+
+namespace range3d {
+namespace {
+
+// A Bloom filter of the live entries, if one is wanted. It can miss a fault but invents none.
+class Fingerprints final : public EntryObserver {
+public:
+    void create(const PinnedRuns& pinned) {
+        uint64 entries = kBufferEntries;
+        for (const RunPages& run : pinned.runs()) entries += run.slot().entries;
+        filter_ = bloom_create(static_cast<int64>(entries), maintenance_work_mem,
+                               pg_prng_uint64(&pg_global_prng_state));
+    }
+
+    void observe(const Entry& entry) override {
+        Entry copy = entry;
+        if (filter_ != nullptr) bloom_add_element(filter_, bytes_of(copy), sizeof(copy));
+    }
+
+    bool lacks(Entry entry) const {
+        return bloom_lacks_element(filter_, bytes_of(entry), sizeof(entry));
+    }
+
+private:
+    static unsigned char* bytes_of(Entry& entry) {
+        return reinterpret_cast<unsigned char*>(&entry);
+    }
+
+    bloom_filter* filter_ = nullptr;
+};
+
+void check_row(Relation index, ItemPointer tid, Datum* values, bool* is_null, bool is_alive,
+               void* fingerprints) {
+    const Entry entry = Columns(index).entry_of(values, is_null, *tid);
+    if (!static_cast<const Fingerprints*>(fingerprints)->lacks(entry)) return;
+    ereport(
+        ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
+        errmsg("index \"%s\" lacks an entry for table row (%u,%u)", RelationGetRelationName(index),
+               ItemPointerGetBlockNumber(tid), ItemPointerGetOffsetNumber(tid)),
+        errhint("Please REINDEX it."));
+}
+
+// Every row that this snapshot sees was indexed before it was taken.
+Snapshot snapshot_for_rows(Relation index) {
+    if (!index->rd_index->indisvalid) {
+        ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+                errmsg("index \"%s\" is not valid, so it may lack rows",
+                       RelationGetRelationName(index)));
+    }
+    Snapshot snapshot = RegisterSnapshot(GetTransactionSnapshot());
+    if (IsolationUsesXactSnapshot() && index->rd_index->indcheckxmin &&
+        !TransactionIdPrecedes(HeapTupleHeaderGetXmin(index->rd_indextuple->t_data),
+                               snapshot->xmin)) {
+        ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+                errmsg("index \"%s\" is newer than this transaction's snapshot",
+                       RelationGetRelationName(index)));
+    }
+    return snapshot;
+}
+
+void check_all_rows(const OpenIndex& opened, Snapshot snapshot, Fingerprints& fingerprints) {
+    // Index expressions run as the table's owner, as they do in a build.
+    Oid user = InvalidOid;
+    int security_context = 0;
+    GetUserIdAndSecContext(&user, &security_context);
+    SetUserIdAndSecContext(opened.heap->rd_rel->relowner,
+                           security_context | SECURITY_RESTRICTED_OPERATION);
+    const int settings_level = NewGUCNestLevel();
+    restrict_search_path();
+
+    IndexInfo* info = BuildIndexInfo(opened.index);
+    info->ii_Concurrent = true;
+    TableScanDesc scan = table_beginscan_strat(opened.heap, snapshot, 0, nullptr, true, true);
+    table_index_build_scan(opened.heap, opened.index, info, true, false, check_row, &fingerprints,
+                           scan);
+
+    AtEOXact_GUC(false, settings_level);
+    SetUserIdAndSecContext(user, security_context);
+}
+
+void verify_index(const OpenIndex& opened, bool heap_all_indexed) {
+    Snapshot snapshot = heap_all_indexed ? snapshot_for_rows(opened.index) : nullptr;
+    PinnedRuns pinned(opened.index, GetAccessStrategy(BAS_BULKREAD));
+    pinned.refresh();
+    Fingerprints fingerprints;
+    if (heap_all_indexed) fingerprints.create(pinned);
+    for (RunPages& run : pinned.runs()) verify_run(pinned, run, fingerprints);
+    pinned.release();
+    if (!heap_all_indexed) return;
+    check_all_rows(opened, snapshot, fingerprints);
+    UnregisterSnapshot(snapshot);
+}
+
+}  // namespace
+
+RANGE3D_FUNCTION(range3d_verify) {
+    const OpenIndex opened = open_index(PG_GETARG_OID(0), AccessShareLock, Privilege::kOwn);
+    with_scratch_memory([&] { verify_index(opened, PG_GETARG_BOOL(1)); });
+    opened.close();
+    PG_RETURN_VOID();
+}
+
+}  // namespace range3d

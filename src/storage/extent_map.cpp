@@ -1,0 +1,199 @@
+#include "storage/extent_map.h"
+
+#include "storage/metapage.h"
+#include "storage/run_lock.h"
+#include "storage/test_point.h"
+
+namespace range3d {
+namespace {
+
+constexpr size_t kMapBytes = kExtentsPerMapPage * sizeof(ExtentOwner);
+
+BlockNumber map_block(uint32 map_page) {
+    return kMetaBlock + 1 + map_page * kBlocksPerMapPage;
+}
+
+BlockNumber extent_block(uint32 map_page, uint32 position) {
+    return map_block(map_page) + 1 + position * kExtentPages;
+}
+
+uint32 count_map_pages(Relation index) {
+    return read_metapage(index, [](Metapage meta) { return meta.header().map_pages; });
+}
+
+Buffer lock_map_page(Relation index, uint32 map_page, int mode) {
+    host::check_interrupts();
+    const Buffer buffer = pin_block(index, map_block(map_page));
+    LockBuffer(buffer, mode);
+    Page page = BufferGetPage(buffer);
+    if (!has_stamp(page, kNoRun, kMapPageKind) || content_bytes(page) != kMapBytes) {
+        report_damage(index, map_block(map_page), "page is not an extent map");
+    }
+    return buffer;
+}
+
+std::span<ExtentOwner> owners_in(Page page) {
+    return {contents_of<ExtentOwner>(page), kExtentsPerMapPage};
+}
+
+// Calls `visit` with the owner and first block of each extent in use, under its map page's lock.
+template <typename Visit>
+void for_each_owned_extent(Relation index, Visit visit) {
+    const uint32 map_pages = count_map_pages(index);
+    for (uint32 map_page = 0; map_page < map_pages; map_page++) {
+        const Buffer buffer = lock_map_page(index, map_page, BUFFER_LOCK_SHARE);
+        const std::span<ExtentOwner> owners = owners_in(BufferGetPage(buffer));
+        for (uint32 i = 0; i < kExtentsPerMapPage; i++) {
+            if (owners[i].run != kNoRun) visit(owners[i], extent_block(map_page, i));
+        }
+        UnlockReleaseBuffer(buffer);
+    }
+}
+
+void add_map_page(Relation index, uint32 map_page) {
+    if (map_page == kMaxMapPages) {
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                errmsg("cannot extend index \"%s\" beyond %u blocks",
+                       RelationGetRelationName(index), map_block(map_page)));
+    }
+    extend_file(index, MAIN_FORKNUM, map_block(map_page) + 1);
+    Buffer buffer = InvalidBuffer;
+    change_metapage(index, [&](Metapage meta, GenericXLogState* record) {
+        if (meta.header().map_pages != map_page) return;  // another backend has added it
+        meta.header().map_pages++;
+        buffer = lock_block_for_overwrite(index, map_block(map_page));
+        init_page(GenericXLogRegisterBuffer(record, buffer, GENERIC_XLOG_FULL_IMAGE), kNoRun,
+                  kMapPageKind, kMapBytes);
+    });
+    if (BufferIsValid(buffer)) UnlockReleaseBuffer(buffer);
+}
+
+// A run that was not listed when its extents were seen, and where those are.
+struct UnlistedRun {
+    ExtentOwner owner;
+    uint32 first_map_page;
+    uint32 last_map_page;
+};
+
+// After a crash halfway through freeing a run, its first block may be another run's and be pinned
+// for that one, so the pin counts only while the stamp agrees.
+bool is_pinned_by_scan(Relation index, const ExtentOwner& owner) {
+    if (!block_exists(index, owner.first_block)) return false;
+    const Buffer buffer = pin_block(index, owner.first_block);
+    bool pinned = false;
+    if (!ConditionalLockBufferForCleanup(buffer)) {
+        LockBuffer(buffer, BUFFER_LOCK_SHARE);
+        Page page = BufferGetPage(buffer);
+        pinned = has_stamp(page, owner.run, PageKind::kRunHeader) ||
+                 has_stamp(page, owner.run, kBufferPageKind);
+    }
+    UnlockReleaseBuffer(buffer);
+    return pinned;
+}
+
+uint32 free_extents(Relation index, const UnlistedRun& run) {
+    uint32 freed = 0;
+    for (uint32 map_page = run.first_map_page; map_page <= run.last_map_page; map_page++) {
+        const Buffer buffer = lock_map_page(index, map_page, BUFFER_LOCK_EXCLUSIVE);
+        GenericXLogState* record = GenericXLogStart(index);
+        const uint32 freed_before = freed;
+        for (ExtentOwner& owner : owners_in(GenericXLogRegisterBuffer(record, buffer, 0))) {
+            if (owner.run != run.owner.run) continue;
+            owner = {};
+            freed++;
+        }
+        if (freed > freed_before) {
+            GenericXLogFinish(record);
+        } else {
+            GenericXLogAbort(record);
+        }
+        UnlockReleaseBuffer(buffer);
+        RANGE3D_TEST_POINT("extents-freed");
+    }
+    return freed;
+}
+
+}  // namespace
+
+BlockNumber ExtentClaimer::claim() {
+    for (;;) {
+        const uint32 map_page = next_extent_ / kExtentsPerMapPage;
+        if (next_extent_ % kExtentsPerMapPage == 0 && map_page >= count_map_pages(index_)) {
+            add_map_page(index_, map_page);
+        }
+        const BlockNumber block = claim_in_map_page(map_page);
+        if (block == InvalidBlockNumber) continue;
+        RANGE3D_TEST_POINT("extent-claimed");
+
+        // Even a freed extent may be missing, as extending the file is not logged.
+        const BlockNumber end = block + kExtentPages;
+        if (!block_exists(index_, end - 1)) extend_file(index_, MAIN_FORKNUM, end);
+        return block;
+    }
+}
+
+BlockNumber ExtentClaimer::claim_in_map_page(uint32 map_page) {
+    const Buffer buffer = lock_map_page(index_, map_page, BUFFER_LOCK_EXCLUSIVE);
+    const std::span<ExtentOwner> owners = owners_in(BufferGetPage(buffer));
+    uint32 position = next_extent_ % kExtentsPerMapPage;
+    while (position < kExtentsPerMapPage && owners[position].run != kNoRun) position++;
+
+    BlockNumber block = InvalidBlockNumber;
+    if (position < kExtentsPerMapPage) {
+        block = extent_block(map_page, position);
+        if (owner_.first_block == InvalidBlockNumber) owner_.first_block = block;
+        GenericXLogState* record = GenericXLogStart(index_);
+        owners_in(GenericXLogRegisterBuffer(record, buffer, 0))[position++] = owner_;
+        GenericXLogFinish(record);
+    }
+    UnlockReleaseBuffer(buffer);
+    next_extent_ = map_page * kExtentsPerMapPage + position;
+    return block;
+}
+
+void list_extents(Relation index, RunId run, Vec<BlockNumber>& out) {
+    out.clear();
+    for_each_owned_extent(index, [&](const ExtentOwner& owner, BlockNumber block) {
+        if (owner.run == run) out.push_back(block);
+    });
+}
+
+uint32 reclaim_extents(Relation index) {
+    Vec<RunSlot> listed;
+    read_runs(index, listed);
+    Vec<UnlistedRun> unlisted;
+    RunId last_listed = kNoRun;
+    uint32 in_use = 0;
+    for_each_owned_extent(index, [&](const ExtentOwner& owner, BlockNumber block) {
+        in_use++;
+        const auto is_owner = [&](const RunSlot& slot) { return slot.id == owner.run; };
+        if (owner.run == last_listed || std::any_of(listed.begin(), listed.end(), is_owner)) {
+            last_listed = owner.run;
+            return;
+        }
+        const uint32 map_page = (block - map_block(0)) / kBlocksPerMapPage;
+        UnlistedRun* run = std::find_if(unlisted.begin(), unlisted.end(), [&](const auto& other) {
+            return other.owner.run == owner.run;
+        });
+        if (run == unlisted.end()) {
+            unlisted.push_back({owner, map_page, map_page});
+        } else {
+            run->last_map_page = map_page;
+        }
+    });
+
+    // In this order: a run that nobody is writing and that is not listed never will be, and only a
+    // listed run gains scans.
+    for (const UnlistedRun& run : unlisted) {
+        if (!try_lock_run(index, run.owner.run)) continue;
+        if (!is_listed(index, run.owner.run) && !is_pinned_by_scan(index, run.owner)) {
+            in_use -= std::min(in_use, free_extents(index, run));
+        }
+        unlock_run(index, run.owner.run);
+    }
+    listed.release();
+    unlisted.release();
+    return in_use;
+}
+
+}  // namespace range3d

@@ -1,0 +1,59 @@
+// Who owns which blocks. The file is handed out in extents, and WAL-logged map pages at fixed
+// places record each extent's run:
+//
+//   | metapage | map page | its extents ... | map page | its extents ... |
+//
+// Nothing is freed by name. An extent comes back once its run is not listed, not locked and not
+// pinned, which covers merged runs and those that a crash or an error left half written alike.
+#pragma once
+
+#include "core/vec.h"
+#include "storage/page.h"
+
+namespace range3d {
+
+constexpr BlockNumber kExtentPages = 16;
+
+struct ExtentOwner {
+    RunId run;  // kNoRun if the extent is free
+    BlockNumber first_block;
+};
+
+constexpr uint32 kExtentsPerMapPage = kPageWords / words_of<ExtentOwner>();
+constexpr BlockNumber kBlocksPerMapPage = 1 + kExtentsPerMapPage * kExtentPages;
+constexpr uint32 kMaxMapPages = (MaxBlockNumber - 1) / kBlocksPerMapPage;
+
+constexpr bool is_extent_start(BlockNumber block) {
+    return block > 0 && (block - 1) % kBlocksPerMapPage % kExtentPages == 1;
+}
+
+// How many of a file's blocks are neither the metapage nor map pages.
+constexpr BlockNumber extent_pages_among(BlockNumber blocks) {
+    return blocks <= 1 ? 0 : blocks - 2 - (blocks - 2) / kBlocksPerMapPage;
+}
+
+// Claims extents for a run that the caller, or its parallel leader, has locked.
+class ExtentClaimer {
+public:
+    // Without a first block, the first extent claimed supplies it.
+    ExtentClaimer(Relation index, RunId run, BlockNumber first_block = InvalidBlockNumber)
+        : index_(index), owner_{run, first_block} {}
+
+    // Returns the first of kExtentPages blocks, all present in the file.
+    BlockNumber claim();
+
+private:
+    BlockNumber claim_in_map_page(uint32 map_page);
+
+    Relation index_;
+    ExtentOwner owner_;
+    uint32 next_extent_ = 0;
+};
+
+// The first block of each of the run's extents, ascending.
+void list_extents(Relation index, RunId run, Vec<BlockNumber>& out);
+
+// Frees what it can without waiting, and returns how many extents are still in use.
+uint32 reclaim_extents(Relation index);
+
+}  // namespace range3d

@@ -1,0 +1,157 @@
+#include "storage/insert_buffer.h"
+
+#include "compat.h"
+#include "storage/run_lock.h"
+#include "storage/test_point.h"
+
+namespace range3d {
+namespace {
+
+// Held, in place of a run's lock, by the one backend that opens the next buffer.
+constexpr RunId kOpeningLock = kNoRun;
+
+int my_lane() {
+    return my_backend_number() % kInsertLanes;
+}
+
+void append_to_page(Page page, const Entry& entry) {
+    const size_t count = content_bytes(page) / sizeof(Entry);
+    contents_of<Entry>(page)[count] = entry;
+    set_content_bytes(page, (count + 1) * sizeof(Entry));
+}
+
+// False if the lane has no page, or a full one.
+bool append_to_lane(Relation index, Metapage meta, const Entry& entry) {
+    const RunSlot* slot = meta.open_buffer();
+    if (slot == nullptr) return false;
+    const uint32 lane_page = meta.header().lane_pages[my_lane()];
+    if (!is_extent_start(slot->first_block) || slot->pages > kExtentPages ||
+        lane_page > slot->pages) {
+        report_damage(index, kMetaBlock, "metapage lists an invalid insert buffer");
+    }
+    if (lane_page == 0) return false;
+
+    const BlockNumber block = slot->first_block + lane_page - 1;
+    const Buffer buffer = pin_block(index, block);
+    LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+    Page page = BufferGetPage(buffer);
+    if (!has_stamp(page, slot->id, kBufferPageKind)) {
+        report_damage(index, block, "page does not belong to the insert buffer");
+    }
+    const bool has_room = content_bytes(page) / sizeof(Entry) < kEntriesPerBufferPage;
+    if (has_room) {
+        GenericXLogState* record = GenericXLogStart(index);
+        append_to_page(GenericXLogRegisterBuffer(record, buffer, 0), entry);
+        GenericXLogFinish(record);
+    }
+    UnlockReleaseBuffer(buffer);
+    return has_room;
+}
+
+bool has_unused_page(Metapage meta) {
+    return meta.open_buffer() != nullptr && meta.open_buffer()->pages < kExtentPages;
+}
+
+// False if the open buffer has no page left.
+bool append_to_new_page(Relation index, const Entry& entry) {
+    Buffer buffer = InvalidBuffer;
+    change_metapage(index, [&](Metapage meta, GenericXLogState* record) {
+        if (!has_unused_page(meta)) return;
+        RunSlot& slot = *meta.open_buffer();
+        const BlockNumber block = slot.first_block + slot.pages++;
+        // A crash or a promotion can leave the extent's unwritten pages out of the file.
+        if (!block_exists(index, block)) extend_file(index, MAIN_FORKNUM, block + 1);
+        meta.header().lane_pages[my_lane()] = static_cast<uint8>(slot.pages);
+        buffer = lock_block_for_overwrite(index, block);
+        Page page = GenericXLogRegisterBuffer(record, buffer, GENERIC_XLOG_FULL_IMAGE);
+        init_page(page, slot.id, kBufferPageKind, 0);
+        append_to_page(page, entry);
+    });
+    if (!BufferIsValid(buffer)) return false;
+    UnlockReleaseBuffer(buffer);
+    return true;
+}
+
+void mark_full(Metapage meta) {
+    if (meta.open_buffer() == nullptr) return;
+    RunSlot slot = *meta.open_buffer();
+    meta.remove(slot.id);
+    std::fill_n(meta.header().lane_pages, kInsertLanes, 0);
+    if (slot.pages == 0) return;
+    slot.state = RunState::kFullBuffer;
+    slot.entries = slot.pages * kEntriesPerBufferPage;
+    meta.add(slot);
+}
+
+void open_next_buffer(Relation index) {
+    reclaim_extents(index);
+    RunSlot slot{};
+    slot.id = begin_run(index);
+    slot.state = RunState::kOpenBuffer;
+    slot.first_block = ExtentClaimer(index, slot.id).claim();
+    change_metapage(index, [&](Metapage meta, GenericXLogState*) {
+        mark_full(meta);
+        // A bulk delete under way is not looking for rows inserted after it began.
+        slot.swept_in_cycle = meta.header().vacuum_cycle;
+        meta.add(slot);
+    });
+    unlock_run(index, slot.id);
+}
+
+}  // namespace
+
+AppendOutcome append_entry(Relation index, const Entry& entry) {
+    AppendOutcome outcome = AppendOutcome::kAppended;
+    const auto append = [&](Metapage meta) { return append_to_lane(index, meta, entry); };
+    while (!read_metapage(index, append) && !append_to_new_page(index, entry)) {
+        // Only the holder of this lock adds to the number of runs.
+        lock_run(index, kOpeningLock);
+        const bool is_needed = !read_metapage(index, has_unused_page);
+        const bool has_room =
+            read_metapage(index, [](Metapage meta) { return meta.runs().size() < kMaxRuns; });
+        if (is_needed && has_room) {
+            open_next_buffer(index);
+            outcome = AppendOutcome::kAppendedAfterFull;
+        }
+        unlock_run(index, kOpeningLock);
+        if (is_needed && !has_room) return AppendOutcome::kNoRoomForRun;
+        RANGE3D_TEST_POINT("buffer-opened");
+    }
+    return outcome;
+}
+
+void close_open_buffer(Relation index) {
+    change_metapage(index, [](Metapage meta, GenericXLogState*) { mark_full(meta); });
+}
+
+std::span<const Entry> read_buffer_page(RunPages& buffer, uint32 page) {
+    const std::span<const Word> words =
+        buffer.read(buffer.slot().first_block + page, kBufferPageKind);
+    return {reinterpret_cast<const Entry*>(words.data()), words.size() / words_of<Entry>()};
+}
+
+void read_buffer(RunPages& buffer, const Query& shared_query, Vec<Entry>& out) {
+    const Query query = shared_query;  // a copy can stay in registers
+    const RunSlot& slot = buffer.slot();
+    for (uint32 page = 1; page < slot.pages; page++) buffer.prefetch(slot.first_block + page);
+    for (uint32 page = 0; page < slot.pages; page++) {
+        const size_t first = out.size();
+        for (const Entry& entry : read_buffer_page(buffer, page)) {
+            if (query.matches(entry)) out.push_back(entry);
+        }
+        if (!buffer.are_possible_rows(out.span().subspan(first))) {
+            buffer.report_damage(slot.first_block + page, "entry points to an impossible row");
+        }
+    }
+}
+
+uint64 count_entries(RunPages& run) {
+    if (!run.slot().is_buffer()) return run.slot().entries;
+    uint64 entries = 0;
+    for (uint32 page = 0; page < run.slot().pages; page++) {
+        entries += read_buffer_page(run, page).size();
+    }
+    return entries;
+}
+
+}  // namespace range3d

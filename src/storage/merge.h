@@ -1,0 +1,15 @@
+// Replaces runs and full buffers by one run of their live entries. Neither scans nor inserts wait
+// for it, and until its one change to the metapage it has changed nothing that they see.
+#pragma once
+
+#include "storage/metapage.h"
+
+namespace range3d {
+
+// The caller has locked the inputs and read their slots afterwards. Unlocks them.
+void merge_runs(Relation index, std::span<const RunSlot> inputs);
+
+// Merges all that is in the index when it is called, waiting for merges under way.
+void compact_index(Relation index);
+
+}  // namespace range3d

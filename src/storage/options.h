@@ -1,0 +1,23 @@
+// The options of an index and the extension's settings.
+#pragma once
+
+#include "core/build_context.h"
+#include "storage/page.h"
+
+namespace range3d {
+
+// range3d.background_merge
+extern bool background_merge;
+
+// Once, when the library is loaded.
+void define_options();
+
+// The access method's amoptions.
+bytea* parse_options(Datum reloptions, bool validate);
+
+BuildOptions build_options_of(Relation index);
+
+// What one build or merge may use for its entries.
+size_t maintenance_bytes();
+
+}  // namespace range3d

@@ -1,0 +1,65 @@
+#include "storage/page.h"
+
+#include "compat.h"
+
+extern "C" {
+#include "storage/lmgr.h"
+#include "storage/smgr.h"
+}
+
+namespace range3d {
+namespace {
+
+constexpr uint16 kPageId = 0xFF93;
+
+PageStamp* stamp_of(Page page) {
+    return reinterpret_cast<PageStamp*>(page + kStampOffset);
+}
+
+}  // namespace
+
+void init_page(Page page, RunId run, PageKind kind, size_t content_bytes) {
+    PageInit(page, BLCKSZ, sizeof(PageStamp));
+    *stamp_of(page) = {run, kind, 0, kPageId};
+    set_content_bytes(page, content_bytes);
+}
+
+bool has_stamp(Page page, RunId run, PageKind kind) {
+    const auto* header = reinterpret_cast<PageHeader>(page);
+    const PageStamp& stamp = *stamp_of(page);
+    return stamp.run == run && stamp.kind == kind && stamp.page_id == kPageId &&
+           header->pd_special == kStampOffset && header->pd_upper == kStampOffset &&
+           header->pd_lower >= kContentsOffset && header->pd_lower <= kStampOffset;
+}
+
+bool block_exists(Relation index, BlockNumber block) {
+    // The file never shrinks, so the size last seen saves a system call for nearly every page.
+    const BlockNumber known = RelationGetSmgr(index)->smgr_cached_nblocks[MAIN_FORKNUM];
+    return (known != InvalidBlockNumber && block < known) ||
+           block < RelationGetNumberOfBlocks(index);
+}
+
+Buffer pin_block(Relation index, BlockNumber block, BufferAccessStrategy strategy) {
+    if (!block_exists(index, block)) report_damage(index, block, "block is past the end of file");
+    return ReadBufferExtended(index, MAIN_FORKNUM, block, RBM_NORMAL, strategy);
+}
+
+Buffer lock_block_for_overwrite(Relation index, BlockNumber block, BufferAccessStrategy strategy) {
+    return ReadBufferExtended(index, MAIN_FORKNUM, block, RBM_ZERO_AND_LOCK, strategy);
+}
+
+void extend_file(Relation index, ForkNumber fork, BlockNumber blocks) {
+    LockRelationForExtension(index, ExclusiveLock);
+    const BlockNumber present = RelationGetNumberOfBlocksInFork(index, fork);
+    if (present < blocks) append_zero_blocks(index, fork, present, blocks - present);
+    UnlockRelationForExtension(index, ExclusiveLock);
+}
+
+void report_damage(Relation index, BlockNumber block, const char* problem) {
+    ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
+            errmsg("index \"%s\" is corrupted at block %u: %s", RelationGetRelationName(index),
+                   block, problem),
+            errhint("Please REINDEX it."));
+}
+
+}  // namespace range3d

@@ -1,0 +1,70 @@
+// What all pages of an index have in common.
+//
+//   | PageHeaderData | contents, up to pd_lower | unused | PageStamp |
+#pragma once
+
+#include "core/pages.h"
+#include "pg.h"
+
+extern "C" {
+#include "storage/bufmgr.h"
+#include "storage/bufpage.h"
+#include "utils/rel.h"
+}
+
+namespace range3d {
+
+// Names a run or a buffer. Never reused within an index, and never zero.
+using RunId = uint32;
+constexpr RunId kNoRun = 0;
+
+// Beside the core's own kinds.
+constexpr auto kMetaPageKind = static_cast<PageKind>(16);
+constexpr auto kMapPageKind = static_cast<PageKind>(17);
+constexpr auto kBufferPageKind = static_cast<PageKind>(18);
+
+// Tells a reader whether a page still is what its link took it for.
+struct PageStamp {
+    RunId run;
+    PageKind kind;
+    uint8 unused;
+    uint16 page_id;  // last on the page, where tools look for the type of an index
+};
+
+constexpr size_t kContentsOffset = MAXALIGN(SizeOfPageHeaderData);
+constexpr size_t kStampOffset = BLCKSZ - sizeof(PageStamp);
+constexpr size_t kPageWords = (kStampOffset - kContentsOffset) / sizeof(Word);
+static_assert(kPageWords >= kMinPageWords && kPageWords <= kMaxPageWords);
+
+void init_page(Page page, RunId run, PageKind kind, size_t content_bytes);
+
+// True only if the page's header is sound as well.
+bool has_stamp(Page page, RunId run, PageKind kind);
+
+template <typename T>
+T* contents_of(Page page) {
+    return reinterpret_cast<T*>(page + kContentsOffset);
+}
+
+inline size_t content_bytes(Page page) {
+    return reinterpret_cast<PageHeader>(page)->pd_lower - kContentsOffset;
+}
+
+// WAL leaves out what lies past pd_lower, so every change of size must come here.
+inline void set_content_bytes(Page page, size_t bytes) {
+    reinterpret_cast<PageHeader>(page)->pd_lower = static_cast<uint16>(kContentsOffset + bytes);
+}
+
+// Pins a block that the index refers to. One past the end of the file is damage.
+Buffer pin_block(Relation index, BlockNumber block, BufferAccessStrategy strategy = nullptr);
+
+// Pins and locks a block without reading what it held.
+Buffer lock_block_for_overwrite(Relation index, BlockNumber block,
+                                BufferAccessStrategy strategy = nullptr);
+
+bool block_exists(Relation index, BlockNumber block);
+void extend_file(Relation index, ForkNumber fork, BlockNumber blocks);
+
+[[noreturn]] void report_damage(Relation index, BlockNumber block, const char* problem);
+
+}  // namespace range3d

@@ -1,0 +1,85 @@
+// Reads the pages of a run or buffer through shared buffers.
+#pragma once
+
+#include "storage/metapage.h"
+
+namespace range3d {
+
+// The one page that a reader has share-locked, whichever run it is in. Release it before anything
+// that may wait or take long: it holds off interrupts.
+class PageHold {
+public:
+    explicit PageHold(Relation index, BufferAccessStrategy strategy = nullptr)
+        : index_(index), strategy_(strategy) {}
+
+    Relation index() const { return index_; }
+
+    // `pinned`, if valid, is the block's buffer and saves looking it up.
+    Page lock(BlockNumber block, Buffer pinned);
+    void release();
+    void prefetch(BlockNumber block) const;
+
+    // A run's pages were reused while it was being read, as pins cannot prevent on a standby.
+    // Whatever was read since the flag was last cleared may be incomplete.
+    bool lost_run = false;
+
+private:
+    Relation index_;
+    BufferAccessStrategy strategy_;
+    Buffer buffer_ = InvalidBuffer;
+    BlockNumber block_ = InvalidBlockNumber;
+    bool cache_is_cold_ = false;
+};
+
+// The caller keeps the pages from being reused, by the run's lock or a pin on its first block.
+class RunPages final : public PageSource {
+public:
+    RunPages(PageHold& hold, const RunSlot& slot, Buffer first_block_pin = InvalidBuffer)
+        : hold_(&hold), slot_(slot), pin_(first_block_pin) {}
+
+    const RunSlot& slot() const { return slot_; }
+    Buffer pin() const { return pin_; }
+
+    std::span<const Word> read(PageId page, PageKind kind) override;
+    bool are_possible_rows(std::span<const Entry> entries) override;
+    void prefetch(PageId page) override { hold_->prefetch(page); }
+    [[noreturn]] void report_damage(PageId page, const char* problem) override;
+
+private:
+    PageHold* hold_;
+    RunSlot slot_;
+    Buffer pin_;
+};
+
+// The runs and buffers that were listed at one moment, kept from reuse by pins.
+class PinnedRuns {
+public:
+    explicit PinnedRuns(Relation index, BufferAccessStrategy strategy = nullptr)
+        : hold_(index, strategy) {}
+
+    // Takes the current list, in place of any earlier one.
+    void refresh();
+
+    // The first keeps the metapage pinned for the next refresh.
+    void unpin_runs();
+    void release();
+
+    std::span<RunPages> runs() const { return {runs_, count_}; }
+    PageHold& hold() { return hold_; }
+
+    // Whether a bulk delete has finished since the list was taken.
+    bool vacuum_has_finished() const;
+
+private:
+    PageHold hold_;
+    Buffer metapage_ = InvalidBuffer;
+    uint32 finished_vacuums_ = 0;
+    Vec<RunSlot> slots_;
+    RunPages* runs_ = nullptr;  // with room for slots_.capacity()
+    size_t count_ = 0;
+};
+
+// The retryable error for a reader that cannot start again after losing a run.
+[[noreturn]] void report_lost_run(Relation index, const char* hint);
+
+}  // namespace range3d
