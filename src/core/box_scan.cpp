@@ -23,6 +23,7 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
     run_ = RunReader(source, page.header(), query);
     fields_ = fields;
     pages_read_ = 0;
+    probe_.clear();
     reported_on_trial_.clear();
     phase_ = Phase::kKept;
     if (page.header().depth == 0) {

@@ -41,6 +41,7 @@ void NearestScan::start(const Position& origin, const Query& query) {
     branches_.clear();
     free_branches_.clear();
     runs_.clear();
+    new_steps_.clear();
     bytes_ = 0;
     origin_ = origin;
     query_ = query;
