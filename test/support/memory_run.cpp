@@ -132,6 +132,7 @@ void MemoryRun::report_damage(PageId /*page*/, const char* problem) {
 
 std::span<const Word> VanishingSource::read(PageId page, PageKind kind) {
     vanished = reads_left_ == 0;
+    if (vanished && throws) report_damage(page, "read failed");
     if (vanished) return {};
     reads_left_--;
     return source_.read(page, kind);

@@ -86,6 +86,7 @@ public:
     void prefetch(PageId /*page*/) override {}
     [[noreturn]] void report_damage(PageId page, const char* problem) override;
 
+    bool throws = false;  // Damage, instead of giving empty pages
     bool vanished = false;
 
 private:

@@ -1,0 +1,244 @@
+// What a box scan reads: its choice of route, the priority sets, and runs that are taken away.
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <set>
+
+#include "support/datasets.h"
+#include "support/memory_host.h"
+#include "support/memory_run.h"
+
+namespace range3d::testing {
+namespace {
+
+// Large enough for priority sets with several entries of each slab.
+constexpr size_t kPageWords = 256;
+constexpr size_t kEntries = 100000;
+
+struct Indexed {
+    Indexed(std::vector<Entry> input, const BuildOptions& options, size_t page_words = kPageWords)
+        : entries(std::move(input)), run(page_words) {
+        const HostScope scope;
+        run.build(entries, options);
+    }
+
+    size_t reads_of(const Query& query) {
+        EXPECT_EQ(run.search(query), brute_force(entries, query)) << query;
+        return run.reads;
+    }
+
+    size_t reads_on(Route route, const Query& query) {
+        EXPECT_EQ(run.search_on(route, query), brute_force(entries, query)) << query;
+        return run.reads;
+    }
+
+    std::vector<Entry> entries;
+    MemoryRun run;
+};
+
+Indexed& uniform() {
+    static Indexed indexed(generate(Dataset::kUniform, kEntries), {});
+    return indexed;
+}
+
+// A scan sets out within one layer, so a page of a second shows a change of route.
+class LayerWatcher final : public PageSource {
+public:
+    explicit LayerWatcher(MemoryRun& run) : run_(run) {}
+
+    std::span<const Word> read(PageId page, PageKind kind) override {
+        if (kind == PageKind::kData) layers.insert(DataPage(run_, page).layer());
+        layers.erase(kNoLayer);
+        return run_.read(page, kind);
+    }
+    void prefetch(PageId page) override { EXPECT_LT(page, run_.pages.size()); }
+    [[noreturn]] void report_damage(PageId page, const char* problem) override {
+        run_.report_damage(page, problem);
+    }
+
+    std::set<uint8_t> layers;
+
+private:
+    MemoryRun& run_;
+};
+
+// Holds about 20 entries, and is thin on these axes.
+Query thin_box(AxisSet thin, Random& random) {
+    const double side = std::pow(20.0 / kEntries, 1.0 / std::popcount(thin));
+    std::array<double, kAxes> lo = {0, 0, 0};
+    std::array<double, kAxes> hi = {1, 1, 1};
+    for (int axis = 0; axis < kAxes; axis++) {
+        if ((thin & axis_bit(axis)) == 0) continue;
+        lo[axis] = random.unit() * (1 - side);
+        hi[axis] = lo[axis] + side;
+    }
+    return float_query(lo, hi);
+}
+
+TEST(BoxScan, ReadsFewPagesForEveryShape) {
+    constexpr size_t kQueries = 10;
+    MemoryRun& run = uniform().run;
+    Random random(1);
+    for (AxisSet thin = 1; thin <= kAllAxes; thin++) {
+        size_t reads = 0;
+        for (size_t i = 0; i < kQueries; i++) reads += uniform().reads_of(thin_box(thin, random));
+        EXPECT_LE(reads / kQueries, 30U) << "thin on axes " << +thin;
+
+        double share[kAxes];
+        const Box box = thin_box(thin, random).box;
+        for (int axis = 0; axis < kAxes; axis++) {
+            share[axis] = float_of(box.hi[axis]) - float_of(box.lo[axis]);
+        }
+        const double estimate = estimate_pages(RunHeaderPage(run, MemoryRun::kHeader), share);
+        EXPECT_NEAR(std::log2(estimate * kQueries / static_cast<double>(reads)), 0, 1.5) << +thin;
+    }
+}
+
+TEST(BoxScan, ReadsOnlyTheHeaderWhenTheQueryMissesTheRun) {
+    EXPECT_EQ(uniform().reads_of(float_query({0, 0, 2}, {1, 1, 3})), 1U);
+    EXPECT_EQ(uniform().reads_of(float_query({0, 0.6, 0}, {1, 0.5, 1})), 1U);
+}
+
+TEST(BoxScan, StreamsInBoundedMemory) {
+    MemoryRun& run = uniform().run;
+    const HostScope scope;
+    BoxScan scan;
+    Vec<Entry> found;
+    scan.start(run, MemoryRun::kHeader, {}, Fields::kRow);
+    run.reads = 0;
+    ASSERT_TRUE(scan.next(found));
+    EXPECT_LE(run.reads, 10U);
+
+    size_t count = 0;
+    do {
+        count += found.size();
+        found.clear();
+    } while (scan.next(found));
+    EXPECT_EQ(count, kEntries);
+    EXPECT_LT(scope.peak_bytes(), size_t{128} << 10);
+}
+
+// The pit open at the top of y, or its mirror image.
+void expect_priority_sets_to_answer_the_pit(bool mirrored) {
+    std::vector<Entry> entries = generate(Dataset::kPit, kEntries);
+    Query query = pit_query();
+    if (mirrored) {
+        for (Entry& entry : entries) entry.key[kY] = float_key(-float_of(entry.key[kY]));
+        query = float_query({0.25, -HUGE_VAL, 0.25}, {0.75, -0.25, 0.75});
+    }
+    // Only nodes above the small sets have priority sets, so these are small for so few entries.
+    Indexed with(entries, {.small_set_pages = 4});
+    Indexed without(entries, {.small_set_pages = 4, .priority_sets = false});
+
+    size_t best_without = SIZE_MAX;
+    for (const Route& route : all_routes(without.run.header().depth)) {
+        best_without = std::min(best_without, without.reads_on(route, query));
+    }
+    const Route papers = {{}, true};
+    EXPECT_LT(with.reads_on(papers, query), without.reads_on(papers, query) / 3);
+    EXPECT_LT(with.reads_on(papers, query), best_without * 3 / 4);
+    EXPECT_LT(with.reads_of(query), without.reads_of(query) * 3 / 4);
+}
+
+TEST(BoxScan, HighPrioritySetsAnswerThePit) {
+    expect_priority_sets_to_answer_the_pit(false);
+}
+
+TEST(BoxScan, LowPrioritySetsAnswerTheMirroredPit) {
+    expect_priority_sets_to_answer_the_pit(true);
+}
+
+// The estimates know nothing of a hole, so boxes near its walls often set out on a poor route.
+Query box_near_hole(Random& random) {
+    std::array<double, kAxes> lo = {};
+    std::array<double, kAxes> hi = {};
+    for (int axis = 0; axis < kAxes; axis++) {
+        lo[axis] = 0.25 + (random.one_in(2) ? 0 : random.unit() / 5);
+        hi[axis] = 0.75 - (random.one_in(2) ? 0 : random.unit() / 5);
+    }
+    if (random.one_in(2)) hi[kY] = HUGE_VAL;
+    return float_query(lo, hi);
+}
+
+TEST(BoxScan, ReportsEachRowOnceWhenItChangesRoute) {
+    std::vector<Entry> entries = generate(Dataset::kPit, 30000);
+    const std::vector<Entry> strays = generate(Dataset::kUniform, 300, 2);
+    std::copy(strays.begin(), strays.end(), entries.begin());
+    Indexed pit(entries, {.depth = 2, .small_set_pages = 1}, 128);
+    const HostScope scope;
+    Random random(1);
+    BoxScan scan;
+    Vec<Entry> found;
+    size_t changes_after_a_match = 0;
+    for (int round = 0; round < 80; round++) {
+        const Query query = box_near_hole(random);
+        LayerWatcher source(pit.run);
+        scan.start(source, MemoryRun::kHeader, query, Fields::kRowAndKeys);
+        found.clear();
+        size_t found_before_change = 0;
+        while (scan.next(found)) {
+            if (source.layers.size() < 2) found_before_change = found.size();
+        }
+        ASSERT_EQ(sorted_by_row({found.begin(), found.end()}), brute_force(pit.entries, query))
+            << query;
+        if (source.layers.size() > 1 && found_before_change > 0) changes_after_a_match++;
+    }
+    EXPECT_GE(changes_after_a_match, 10U);
+}
+
+TEST(BoxScan, CanStartAgainAtAnyPoint) {
+    Indexed pit(generate(Dataset::kPit, 10000), {.small_set_pages = 4}, kMinPageWords);
+    const HostScope scope;
+    Random random(1);
+    BoxScan scan;
+    Vec<Entry> found;
+    for (size_t reads = 0; reads < 100; reads++) {
+        // An error may leave the scan in the middle of anything, probing included.
+        VanishingSource failing(pit.run, reads);
+        failing.throws = true;
+        try {
+            scan.start(failing, MemoryRun::kHeader, pit_query(), Fields::kRow);
+            while (scan.next(found)) found.clear();
+        } catch (const Damage&) {
+        }
+        const size_t fresh_reads = pit.reads_of(pit_query());
+        pit.run.reads = 0;
+        found.clear();
+        scan.start(pit.run, MemoryRun::kHeader, pit_query(), Fields::kRowAndKeys);
+        while (scan.next(found)) {
+        }
+        ASSERT_EQ(pit.run.reads, fresh_reads) << reads;
+        ASSERT_EQ(sorted_by_row({found.begin(), found.end()}),
+                  brute_force(pit.entries, pit_query()));
+    }
+}
+
+TEST(BoxScan, EndsQuietlyWhenTheRunIsTakenAway) {
+    Indexed pit(generate(Dataset::kPit, 5000), {.small_set_pages = 2}, kMinPageWords);
+    const HostScope scope;
+    const std::vector<Entry> matches = brute_force(pit.entries, hole_query());
+    for (const bool adaptive : {true, false}) {
+        for (size_t reads = 0;; reads++) {
+            VanishingSource source(pit.run, reads);
+            BoxScan scan;
+            if (adaptive) {
+                scan.start(source, MemoryRun::kHeader, hole_query(), Fields::kRowAndKeys);
+            } else {
+                scan.start_on({{}, true}, source, MemoryRun::kHeader, hole_query(),
+                              Fields::kRowAndKeys);
+            }
+            Vec<Entry> found;
+            while (scan.next(found)) {
+            }
+            const std::vector<Entry> part = sorted_by_row({found.begin(), found.end()});
+            ASSERT_TRUE(std::ranges::includes(matches, part, {}, &Entry::row, &Entry::row));
+            if (source.vanished) continue;
+            EXPECT_EQ(part, matches);
+            EXPECT_GT(reads, 20U);
+            break;
+        }
+    }
+}
+
+}  // namespace
+}  // namespace range3d::testing

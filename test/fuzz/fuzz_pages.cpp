@@ -1,0 +1,168 @@
+// Damages the pages of a small run and reads it in every way. Only Damage may come of that.
+//
+//   input: | which run | seed of the query | edits, each an operation, a place and a value |
+#include <fuzzer/FuzzedDataProvider.h>
+
+#include "core/nearest_scan.h"
+#include "support/datasets.h"
+#include "support/memory_host.h"
+#include "support/memory_run.h"
+
+namespace range3d::testing {
+namespace {
+
+struct Specimen {
+    std::vector<Entry> entries;
+    MemoryRun run{kMinPageWords};
+    std::vector<PageId> pages_of_kind[3];
+};
+
+Specimen make_specimen(Dataset dataset, size_t count, int depth) {
+    const HostScope scope;
+    Specimen specimen;
+    specimen.entries = generate(dataset, count);
+    specimen.run.build(specimen.entries,
+                       {.kinds = kinds_of(dataset), .depth = depth, .small_set_pages = 0.5});
+    for (PageId page = 0; page < specimen.run.pages.size(); page++) {
+        specimen.pages_of_kind[static_cast<int>(specimen.run.pages[page].kind) - 1].push_back(page);
+    }
+    return specimen;
+}
+
+template <typename T>
+const T& pick(FuzzedDataProvider& input, const std::vector<T>& choices) {
+    return choices[input.ConsumeIntegralInRange<size_t>(0, choices.size() - 1)];
+}
+
+enum class Edit : uint8_t {
+    kAddToByte,
+    kSetWord,
+    kCopyWord,
+    kResize,
+    kReplace,
+    kMaxValue = kReplace
+};
+
+void edit_page(FuzzedDataProvider& input, const Specimen& specimen, MemoryRun& run) {
+    const auto any_page = [&]() -> std::vector<Word>& {
+        return run.pages[pick(input, specimen.pages_of_kind[input.ConsumeIntegralInRange(0, 2)])]
+            .words;
+    };
+    const auto any_word = [&](std::vector<Word>& words) -> Word& {
+        return words[input.ConsumeIntegralInRange<size_t>(0, words.size() - 1)];
+    };
+    const Edit edit = input.ConsumeEnum<Edit>();
+    std::vector<Word>& words = any_page();
+    Word& word = any_word(words);
+    if (edit == Edit::kAddToByte) {
+        uint8_t& byte = reinterpret_cast<uint8_t*>(&word)[input.ConsumeIntegralInRange(0, 7)];
+        byte += input.ConsumeIntegral<uint8_t>();
+    } else if (edit == Edit::kSetWord) {
+        word = input.ConsumeIntegral<Word>();
+    } else if (edit == Edit::kCopyWord) {
+        word = any_word(any_page());
+    } else {
+        // In a block of its own size, so that ASan sees a read past the end.
+        words.resize(input.ConsumeIntegralInRange<size_t>(1, kRealPageWords));
+        words.shrink_to_fit();
+        if (edit == Edit::kReplace) input.ConsumeData(words.data(), words.size() * sizeof(Word));
+    }
+}
+
+// The header's count of nodes bounds a walk over damaged links, and libFuzzer's timeout reports one
+// that does not end. Where the count has grown as well, only a cancel would, so this stands in for
+// it.
+size_t reads_allowed(MemoryRun& run, const MemoryRun& sound) {
+    if (run.pages[MemoryRun::kHeader].words.size() < words_of<RunHeader>()) return SIZE_MAX;
+    const auto& original =
+        reinterpret_cast<const RunHeader&>(sound.pages[MemoryRun::kHeader].words[0]);
+    return run.header().nodes <= original.nodes ? SIZE_MAX : 5000;
+}
+
+template <typename Read>
+void read_until_damage(MemoryRun& run, size_t max_reads, Read read) {
+    const HostScope scope;
+    VanishingSource source(run, max_reads);
+    source.throws = true;
+    try {
+        read(source);
+    } catch (const Damage&) {
+    }
+}
+
+void exhaust(BoxScan& scan) {
+    Vec<Entry> found;
+    while (scan.next(found)) found.clear();
+}
+
+void read_in_every_way(MemoryRun& run, size_t max_reads, const Query& query, Random& random) {
+    constexpr PageId kHeader = MemoryRun::kHeader;
+    const auto attempt = [&](auto read) { read_until_damage(run, max_reads, read); };
+    attempt([&](PageSource& source) {
+        estimate_pages(RunHeaderPage(source, kHeader), {0.1, 1, 0});
+        BoxScan scan;
+        scan.start(source, kHeader, query, Fields::kRow);
+        exhaust(scan);
+    });
+    for (const Route& route : all_routes(2)) {
+        attempt([&](PageSource& source) {
+            BoxScan scan;
+            scan.start_on(route, source, kHeader, query, Fields::kRowAndKeys);
+            exhaust(scan);
+        });
+    }
+    attempt([&](PageSource& source) {
+        NearestScan scan;
+        scan.start({random.unit(), random.unit(), extreme_double(random)}, query);
+        scan.add_run(source, kHeader);
+        const size_t max_bytes = random.below(8000);
+        Neighbour neighbour;
+        while (scan.next(max_bytes, neighbour) == NearestScan::Outcome::kFound) {
+        }
+        Vec<Entry> rest;
+        while (scan.drain(rest)) rest.clear();
+    });
+}
+
+bool passes_check(MemoryRun& run, size_t max_reads) {
+    struct Visitor final : RunVisitor {
+        void visit_page(PageId /*page*/, PageKind /*kind*/) override {}
+        void visit_entry(const Entry& /*entry*/) override {}
+    } visitor;
+    bool passed = false;
+    read_until_damage(run, max_reads, [&](PageSource& source) {
+        check_run(source, MemoryRun::kHeader, DeadMarks::kSettled, visitor);
+        passed = true;
+    });
+    return passed;
+}
+
+void fuzz(FuzzedDataProvider input) {
+    static const std::vector<Specimen> specimens = {
+        make_specimen(Dataset::kUniform, 120, 2), make_specimen(Dataset::kDecimals, 150, 1),
+        make_specimen(Dataset::kIntegers, 60, 0), make_specimen(Dataset::kNulls, 8, 0),
+        make_specimen(Dataset::kFlatZ, 150, 2),   make_specimen(Dataset::kDuplicates, 600, 1)};
+    const Specimen& specimen = pick(input, specimens);
+    Random random(input.ConsumeIntegral<uint16_t>());
+    const Query query = random_query(random, specimen.entries);
+
+    MemoryRun run = specimen.run;
+    while (input.remaining_bytes() > 0) edit_page(input, specimen, run);
+    const size_t max_reads = reads_allowed(run, specimen.run);
+    read_in_every_way(run, max_reads, query, random);
+
+    // The check vouches for all that scans rely on, so after it every route must give one answer.
+    if (!passes_check(run, max_reads)) return;
+    const std::vector<Entry> expected = brute_force(run.search({}), query);
+    for (const Route& route : all_routes(2)) {
+        if (!std::ranges::is_permutation(run.search_on(route, query), expected)) std::abort();
+    }
+}
+
+}  // namespace
+}  // namespace range3d::testing
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+    range3d::testing::fuzz({data, size});
+    return 0;
+}
