@@ -77,6 +77,7 @@ Query thin_box(AxisSet thin, Random& random) {
 
 TEST(BoxScan, ReadsFewPagesForEveryShape) {
     constexpr size_t kQueries = 10;
+    constexpr double kHeaderAndPath = 4;
     MemoryRun& run = uniform().run;
     Random random(1);
     for (AxisSet thin = 1; thin <= kAllAxes; thin++) {
@@ -89,7 +90,8 @@ TEST(BoxScan, ReadsFewPagesForEveryShape) {
         for (int axis = 0; axis < kAxes; axis++) {
             share[axis] = float_of(box.hi[axis]) - float_of(box.lo[axis]);
         }
-        const double estimate = estimate_pages(RunHeaderPage(run, MemoryRun::kHeader), share);
+        const double estimate =
+            kHeaderAndPath + estimate_data_pages(RunHeaderPage(run, MemoryRun::kHeader), share);
         EXPECT_NEAR(std::log2(estimate * kQueries / static_cast<double>(reads)), 0, 1.5) << +thin;
     }
 }

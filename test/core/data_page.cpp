@@ -64,6 +64,7 @@ protected:
 
     double bits_per_row(const std::vector<RowId>& rows) {
         std::vector<Entry> entries;
+        entries.reserve(rows.size());
         for (const RowId row : rows) entries.push_back({{random_.below(9), 0, 0}, row});
         const size_t words = verify(entries, kInteger, 10).rows.words(rows.size());
         return static_cast<double>(words * kWordBits) / static_cast<double>(rows.size());

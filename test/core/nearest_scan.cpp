@@ -192,7 +192,7 @@ TEST_F(NearestScanTest, StartsAgainWithoutLeaking) {
 TEST_F(NearestScanTest, StartsAgainAfterAnErrorInsideANode) {
     build(generate(Dataset::kUniform, 500), {0});
     MemoryRun damaged = runs_[0];
-    const std::span<const Link> links = Node(damaged, damaged.header().root.to).links();
+    const std::span<const Link> links = TreeNode(damaged, damaged.header().root.to).links();
     ASSERT_GT(links.size(), 1U);
     const_cast<Link&>(links.back()).to.height = UINT8_MAX;
     scan_.start(kCentre, {});

@@ -32,11 +32,11 @@ protected:
     RunCheckTest() { run_.build(entries_, {.small_set_pages = 2}); }
 
     std::span<Link> links(const Link& link) {
-        const std::span<const Link> links = Node(run_, link.to).links();
+        const std::span<const Link> links = TreeNode(run_, link.to).links();
         return {const_cast<Link*>(links.data()), links.size()};
     }
     std::span<Key> keys(const Link& link) {
-        const std::span<const Key> keys = Node(run_, link.to).keys();
+        const std::span<const Key> keys = TreeNode(run_, link.to).keys();
         return {const_cast<Key*>(keys.data()), keys.size()};
     }
     NodeHeader& node_header(const Link& link) {
@@ -188,6 +188,11 @@ TEST_F(RunCheckTest, ScansAlsoReportPagesThatCannotBeRead) {
         const size_t rows_at = kDeadBitmapAt + words_for_bits(format(page()).count);
         run_.pages[page().to.page].words[rows_at] = 0;
     });
+}
+
+TEST_F(RunCheckTest, AScanReportsRowsThatTheSourceRefuses) {
+    run_.rows_are_possible = false;
+    EXPECT_DAMAGE(run_.search({}), "impossible row");
 }
 
 // Heights rule out cycles, but links that share a node could still make 2^100 paths.

@@ -128,7 +128,7 @@ TEST(Run, HoldsNodesWithTheMostChildren) {
         MemoryRun run(page_words);
         run.build(entries, {.depth = 1, .small_set_pages = 0.02}, Workspace::kMinBytes);
         const size_t room = std::min(kMaxParts, page_words / (words_of<Link>() + 1));
-        EXPECT_GE(Node(run, run.header().root.to).links().size(), room);
+        EXPECT_GE(TreeNode(run, run.header().root.to).links().size(), room);
         expect_exact(run, entries, entries, 10);
     }
 }

@@ -99,7 +99,7 @@ void read_in_every_way(MemoryRun& run, size_t max_reads, const Query& query, Ran
     constexpr PageId kHeader = MemoryRun::kHeader;
     const auto attempt = [&](auto read) { read_until_damage(run, max_reads, read); };
     attempt([&](PageSource& source) {
-        estimate_pages(RunHeaderPage(source, kHeader), {0.1, 1, 0});
+        estimate_data_pages(RunHeaderPage(source, kHeader), {0.1, 1, 0});
         BoxScan scan;
         scan.start(source, kHeader, query, Fields::kRow);
         exhaust(scan);

@@ -61,10 +61,14 @@ public:
     PageId allocate() override;
     void write(PageId page, PageKind kind, std::span<const Word> contents) override;
     std::span<const Word> read(PageId page, PageKind kind) override;
+    bool are_possible_rows(std::span<const Entry> /*entries*/) override {
+        return rows_are_possible;
+    }
     void prefetch(PageId /*page*/) override {}
     [[noreturn]] void report_damage(PageId page, const char* problem) override;
 
     std::vector<Page> pages;
+    bool rows_are_possible = true;
 
     // By the last search. As in the server, reading the page at hand again is free.
     size_t reads = 0;
