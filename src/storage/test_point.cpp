@@ -2,15 +2,19 @@
 
 #ifdef RANGE3D_TEST_POINTS
 
+#include <unistd.h>
+
+#include <climits>
 #include <csignal>
 
-#include "pg.h"
+#include "storage/host.h"
 
 extern "C" {
 #include "access/xlog.h"
 #include "miscadmin.h"
-#include "storage/lock.h"
+#include "storage/latch.h"
 #include "utils/guc.h"
+#include "utils/wait_event.h"
 }
 
 namespace range3d {
@@ -21,12 +25,25 @@ char* point_action = nullptr;
 int visits_to_skip = 0;
 int visits = 0;
 
-// Waits for as long as the test holds pg_advisory_lock(1).
-void pause_for_test() {
-    LOCKTAG tag;
-    SET_LOCKTAG_ADVISORY(tag, MyDatabaseId, 0, 1, 1);
-    LockAcquire(&tag, ShareLock, false, false);
-    LockRelease(&tag, ShareLock, false);
+// Lasts while the data directory has a file named after the point, and is interrupted as long work
+// would be.
+void pause_for_test(const char* name) {
+    constexpr long kPollMilliseconds = 10;
+    while (access(name, F_OK) == 0) {
+        WaitLatch(MyLatch, WL_LATCH_SET | WL_TIMEOUT | WL_EXIT_ON_PM_DEATH, kPollMilliseconds,
+                  WAIT_EVENT_PG_SLEEP);
+        ResetLatch(MyLatch);
+        host::check_interrupts();
+    }
+}
+
+// Bounds the delay of a cancel in work done, which unlike time is the same on every machine.
+void cancel(const char* name) {
+    constexpr int kToleratedVisits = 32;
+    if (visits - visits_to_skip > kToleratedVisits) {
+        elog(ERROR, "cancel was ignored at test point \"%s\"", name);
+    }
+    kill(MyProcPid, SIGINT);
 }
 
 // Recovery then ends exactly here.
@@ -41,9 +58,9 @@ void define_test_point_settings() {
     DefineCustomStringVariable(
         "range3d.test_point", "The test point at which to act.", nullptr, &point_name, "",
         PGC_SUSET, GUC_NOT_IN_SAMPLE, nullptr, [](const char*, void*) { visits = 0; }, nullptr);
-    DefineCustomStringVariable("range3d.test_action", "One of pause, error and crash.", nullptr,
-                               &point_action, "pause", PGC_SUSET, GUC_NOT_IN_SAMPLE, nullptr,
-                               nullptr, nullptr);
+    DefineCustomStringVariable("range3d.test_action", "One of pause, error, cancel and crash.",
+                               nullptr, &point_action, "pause", PGC_SUSET, GUC_NOT_IN_SAMPLE,
+                               nullptr, nullptr, nullptr);
     DefineCustomIntVariable("range3d.test_skip", "Visits to the test point before acting.", nullptr,
                             &visits_to_skip, 0, 0, INT_MAX, PGC_SUSET, GUC_NOT_IN_SAMPLE, nullptr,
                             nullptr, nullptr);
@@ -51,8 +68,11 @@ void define_test_point_settings() {
 
 void reach_test_point(const char* name) {
     if (strcmp(name, point_name) != 0 || visits++ < visits_to_skip) return;
+    if (!INTERRUPTS_CAN_BE_PROCESSED()) elog(ERROR, "lock is held at test point \"%s\"", name);
     if (strcmp(point_action, "pause") == 0) {
-        pause_for_test();
+        pause_for_test(name);
+    } else if (strcmp(point_action, "cancel") == 0) {
+        cancel(name);
     } else if (strcmp(point_action, "crash") == 0) {
         crash();
     } else {

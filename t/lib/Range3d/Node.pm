@@ -1,0 +1,169 @@
+# A PostgreSQL::Test::Cluster with range3d and the functions of checks.sql in its database
+# "postgres", and the steps that the tests share.
+package Range3d::Node;
+
+use strict;
+use warnings FATAL => 'all';
+use parent 'PostgreSQL::Test::Cluster';
+
+use Carp;
+use File::Basename qw(dirname);
+use PostgreSQL::Test::Utils;
+use Range3d::Session;
+use Test::More;
+use Time::HiRes qw(time usleep);
+
+my $checks = slurp_file(dirname(__FILE__) . '/checks.sql');
+
+# Makes and starts a node. "conf" adds settings, "test_points" skips the whole test on a build
+# without them, and other options go to init().
+sub launch {
+    my ($class, $name, %options) = @_;
+    my ($conf, $test_points) = delete @options{qw(conf test_points)};
+    my $self = $class->new($name);
+    $self->init(%options);
+    $self->append_conf('postgresql.conf', <<~'CONF' . ($conf // ''));
+        autovacuum = off
+        jit = off
+        log_statement = none
+        max_connections = 30
+        shared_buffers = 32MB
+        session_preload_libraries = range3d
+        CONF
+    $self->start;
+    plan skip_all => 'needs a build with -DRANGE3D_TEST_POINTS'
+      if $test_points && !$self->has_test_points;
+    $self->sql("CREATE EXTENSION range3d; $checks");
+    return $self;
+}
+
+sub launch_standby {
+    my ($self, $name, $conf) = @_;
+    $self->backup($name);
+    my $standby = ref($self)->new($name);
+    $standby->init_from_backup($self, $name, has_streaming => 1);
+    $standby->append_conf('postgresql.conf', $conf // '');
+    $standby->start;
+    return $standby;
+}
+
+# Work without a transaction id, such as a merge, does not flush its own WAL.
+sub replay_on {
+    my ($self, $standby) = @_;
+    $self->sql("SELECT pg_logical_emit_message(true, 'flush', '')");
+    my $lsn = $self->lsn('flush');
+    $standby->wait_until("SELECT pg_last_wal_replay_lsn() >= '$lsn'");
+    return;
+}
+
+sub sql {
+    my ($self, $sql) = @_;
+    return $self->safe_psql('postgres', $sql);
+}
+
+# The first error, with its SQLSTATE, detail and hint; empty if there is none.
+sub error_of {
+    my ($self, $sql) = @_;
+    my (undef, undef, $error) = $self->psql('postgres', "\\set VERBOSITY verbose\n$sql");
+    return $error;
+}
+
+sub session {
+    my ($self, $database) = @_;
+    return Range3d::Session->new($self, $database // 'postgres');
+}
+
+sub wait_until {
+    my ($self, $query) = @_;
+    $self->poll_query_until('postgres', $query) or croak "timed out waiting for: $query";
+    return;
+}
+
+sub wait_for_merge_workers {
+    my ($self) = @_;
+    $self->wait_until(
+        "SELECT count(*) = 0 FROM pg_stat_activity WHERE backend_type = 'range3d merge'");
+    return;
+}
+
+# Replaces the table by one of (id, p), with points in a cube from 0 to 1000 and an index
+# named TABLE_idx. Options: "kind" (UNLOGGED, say) and "with" (the index's options).
+sub create_points {
+    my ($self, $table, $rows, %options) = @_;
+    my $kind = $options{kind} // '';
+    my $with = $options{with} ? "WITH ($options{with})" : '';
+    $self->sql(<<~"SQL");
+        DROP TABLE IF EXISTS $table;
+        CREATE $kind TABLE $table (id bigserial, p point3d);
+        SELECT setseed(0), add_points('$table', $rows);
+        CREATE INDEX ${table}_idx ON $table USING range3d (p) $with;
+        SQL
+    return;
+}
+
+# One test: TABLE_idx passes range3d_verify, and every kind of scan agrees with a sequential scan.
+sub index_ok {
+    my ($self, $table, $name) = @_;
+    local $Test::Builder::Level = $Test::Builder::Level + 1;
+    my $error = $self->error_of("BEGIN ISOLATION LEVEL REPEATABLE READ; CALL check_index('$table')");
+    return is($error, '', $name);
+}
+
+sub has_test_points {
+    my ($self) = @_;
+    return $self->sql("SELECT current_setting('range3d.test_point', true) IS NOT NULL") eq 't';
+}
+
+# SQL that makes its session act at a test point, once it has passed it $skip times.
+sub at_point {
+    my ($self, $point, $action, $skip) = @_;
+    $skip //= 0;
+    return "SET range3d.test_point = '$point'; SET range3d.test_action = '$action';"
+      . " SET range3d.test_skip = $skip;";
+}
+
+# From hold() to release(), whoever is set to pause at the point waits there.
+sub hold {
+    my ($self, $point) = @_;
+    append_to_file($self->data_dir . "/$point", '');
+    return;
+}
+
+sub release {
+    my ($self, $point) = @_;
+    unlink $self->data_dir . "/$point" or croak "$point is not held";
+    return;
+}
+
+# Runs the SQL in a new session, and returns that once it waits at the point.
+sub pause_at {
+    my ($self, $point, $sql, $skip) = @_;
+    $self->hold($point);
+    my $session = $self->session;
+    $session->begin($self->at_point($point, 'pause', $skip) . $sql);
+    $session->wait_for_event('PgSleep');
+    return $session;
+}
+
+# Runs the SQL until its backend dies at the point, and recovers. False if it never got there.
+sub crash_at {
+    my ($self, $point, $sql, $skip) = @_;
+    my ($status) = $self->psql('postgres', $self->at_point($point, 'crash', $skip) . $sql);
+    return 0 if $status != 2;
+
+    # Without restart_after_crash, the postmaster exits too.
+    my $deadline = time + $PostgreSQL::Test::Utils::timeout_default;
+    usleep(10_000) while -e $self->data_dir . '/postmaster.pid' && time < $deadline;
+    $self->stop('immediate', fail_ok => 1);
+    $self->start;
+    return 1;
+}
+
+sub crash {
+    my ($self) = @_;
+    $self->stop('immediate');
+    $self->start;
+    return;
+}
+
+1;
