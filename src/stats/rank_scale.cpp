@@ -1,6 +1,7 @@
 #include "stats/rank_scale.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 
 namespace range3d {
@@ -8,16 +9,19 @@ namespace range3d {
 void RankScale::fit(const double* sorted, int count) {
     for (int i = 0; i <= kBuckets; i++) bounds_[i] = sorted[int64_t{count - 1} * i / kBuckets];
 
-    int distinct = 0;
-    int seen_once = 0;
-    for (int i = 0; i < count; i++) {
-        if (i > 0 && sorted[i] == sorted[i - 1]) continue;
+    int distinct = 1;
+    step_ = DBL_MAX;
+    for (int i = 1; i < count; i++) {
+        if (sorted[i] == sorted[i - 1]) continue;
         distinct++;
-        if (i + 1 == count || sorted[i] != sorted[i + 1]) seen_once++;
+        step_ = std::min(step_, sorted[i] - sorted[i - 1]);
     }
-    // Good-Turing: the share of values seen once estimates the share of rows with unseen values.
-    const double covered = 1 - static_cast<double>(seen_once) / count;
-    ranks_per_value_ = kMaxRank * covered / distinct;
+    mean_ranks_per_value_ = static_cast<double>(kMaxRank) / distinct;
+}
+
+double RankScale::ranks_per_step(double value) const {
+    // Beside a very common value, the difference would count that value's rows.
+    return std::min(rank_of(value + step_ / 2) - rank_of(value - step_ / 2), mean_ranks_per_value_);
 }
 
 double RankScale::rank_of(double value) const {

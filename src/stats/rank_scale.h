@@ -26,12 +26,14 @@ public:
     // The inverse of rank_of().
     double value_at(double rank) const;
 
-    // The ranks that one distinct value stands for, on average.
-    double ranks_per_value() const { return ranks_per_value_; }
+    // Where values lie on a grid, the ranks that one of them near `value` stands for. Otherwise
+    // next to none.
+    double ranks_per_step(double value) const;
 
 private:
     double bounds_[kBuckets + 1];
-    double ranks_per_value_;
+    double step_;  // the least gap between two values
+    double mean_ranks_per_value_;
 };
 
 }  // namespace range3d

@@ -14,6 +14,10 @@ constexpr double kMagnification = 2;
 
 }  // namespace
 
+struct SampleTree::RankPoint {
+    Rank coord[kAxes];
+};
+
 // A box in ranks: whole ones to count points, and fractions to measure volumes.
 struct SampleTree::Query {
     RankBox ranks;
@@ -100,7 +104,7 @@ SampleTree* SampleTree::build(const Point3d* points, int count, int sample_rows,
         std::sort(values, values + count);
         scale.fit(values, count);
         for (int i = 0; i < count; i++) {
-            ranked[i][axis] = static_cast<Rank>(scale.rank_of(points[i].coord[axis]));
+            ranked[i].coord[axis] = static_cast<Rank>(scale.rank_of(points[i].coord[axis]));
         }
     }
     tree->fill(tree->root(), ranked);
@@ -115,13 +119,13 @@ void SampleTree::fill(const Subtree& subtree, RankPoint* points) {
 
     auto& bounds = const_cast<RankBox&>(nodes()[subtree.node]);
     int widest = 0;
-    const auto by_axis = [](int axis) {
-        return [axis](const RankPoint& a, const RankPoint& b) { return a[axis] < b[axis]; };
-    };
     for (int axis = 0; axis < kAxes; axis++) {
-        const auto [least, greatest] = std::minmax_element(begin, begin + count, by_axis(axis));
-        bounds.lo[axis] = (*least)[axis];
-        bounds.hi[axis] = (*greatest)[axis];
+        bounds.lo[axis] = RankScale::kMaxRank;
+        bounds.hi[axis] = 0;
+        for (int i = 0; i < count; i++) {
+            bounds.lo[axis] = std::min(bounds.lo[axis], begin[i].coord[axis]);
+            bounds.hi[axis] = std::max(bounds.hi[axis], begin[i].coord[axis]);
+        }
         if (bounds.hi[axis] - bounds.lo[axis] > bounds.hi[widest] - bounds.lo[widest]) {
             widest = axis;
         }
@@ -131,13 +135,15 @@ void SampleTree::fill(const Subtree& subtree, RankPoint* points) {
         auto& leaf = const_cast<Leaf&>(leaves()[subtree.first]);
         for (int axis = 0; axis < kAxes; axis++) {
             for (int i = 0; i < kLeafPoints; i++) {
-                leaf.ranks[axis][i] = i < count ? begin[i][axis] : kNoRank;
+                leaf.ranks[axis][i] = i < count ? begin[i].coord[axis] : kNoRank;
             }
         }
         return;
     }
     std::nth_element(begin, points + subtree.middle() * kLeafPoints, begin + count,
-                     by_axis(widest));
+                     [widest](const RankPoint& a, const RankPoint& b) {
+                         return a.coord[widest] < b.coord[widest];
+                     });
     fill(subtree.left(), points);
     fill(subtree.right(), points);
 }
@@ -169,7 +175,8 @@ void SampleTree::search(const Bbox3d& box, double magnification, Tally* tally) c
         query.ranks.hi[axis] =
             static_cast<Rank>(std::min<double>(hi + growth, RankScale::kMaxRank));
         // On a grid, even a box without thickness holds a whole plane of points.
-        const double margin = std::max(growth, (scale.ranks_per_value() - (hi - lo)) / 2);
+        const double plane = scale.ranks_per_step(box.lo.coord[axis]);
+        const double margin = std::max(growth, (plane - (hi - lo)) / 2);
         query.lo[axis] = lo - margin;
         query.hi[axis] = hi + margin;
     }

@@ -65,7 +65,7 @@ private:
         Subtree right() const { return {node + 2 * (middle() - first), middle(), last}; }
     };
 
-    using RankPoint = std::array<Rank, kAxes>;
+    struct RankPoint;
     struct Query;
 
     // How many sample points lie in a box, by each of the two methods.

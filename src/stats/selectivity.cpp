@@ -23,7 +23,7 @@ using Detail = SampleTree::Detail;
 constexpr double kUnknownAxisSelectivity = 0.1;
 
 // How many places are tried for a box whose own is unknown.
-constexpr int kProbes = 32;
+constexpr int kProbes = 16;
 
 // Where the shape lies if its floating axes are offsets from `anchor`.
 Bbox3d place(const BoxShape& shape, const Bbox3d& anchor) {

@@ -11,7 +11,7 @@
 
 #include "types/corners.h"
 // Fuzzers are linked with the core alone.
-#include "types/grammar.cpp"
+#include "types/grammar.cpp"  // NOLINT(bugprone-suspicious-include)
 
 #define REQUIRE(condition)                                               \
     do {                                                                 \
