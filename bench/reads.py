@@ -67,11 +67,16 @@ def _faster_scan(trial: Trial, contender: Contender, line: Line) -> Optional[_Ti
     if len(timings) < 2:
         return timings[0] if timings else None
     shared = min(len(timing.best) for timing in timings)
-    first, second = timings
-    if 0.5 < sum(first.best[:shared]) / sum(second.best[:shared]) < 2:
-        first.repeat()
-        second.repeat()
-    return first if sum(first.best[:shared]) < sum(second.best[:shared]) else second
+
+    def total(timing: _Timing) -> float:
+        return sum(timing.best[:shared])
+
+    # One disturbed pass must not cost a contender its better scan.
+    for clear_lead in 10, 2:
+        if max(map(total, timings)) < clear_lead * min(map(total, timings)):
+            for timing in timings:
+                timing.repeat()
+    return min(timings, key=total)
 
 
 def measure_line(trial: Trial, line: Line) -> None:

@@ -11,7 +11,7 @@ from .results import Sheet
 from .shapes import CUBE, RODS, SECTION, SLABS
 from .trial import BUILD, BUILD_SECONDS
 
-# How many times faster than the fastest 3D peer: at 1 million rows, and at 10 million.
+# How many times faster than the fastest 3D peer: from 1 million rows, and from 10 million.
 SPEEDUPS = {
     (reads.TIME, CUBE.name): (1.3, 2),
     **{(reads.TIME, shape.name): (30, 200) for shape in SLABS},
@@ -22,7 +22,7 @@ SPEEDUPS = {
     (BUILD, BUILD_SECONDS): (4, 5),
     (writes.WRITES, writes.INSERT_RATE): (1, 1.5),
 }
-LARGE_ROWS = 10_000_000
+TARGET_ROWS = (1_000_000, 10_000_000)
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ def _ratio(sheet: Sheet, metric: str, line: str, above: str, below: str) -> Opti
 
 
 def _speedups(sheet: Sheet) -> Iterator[Outcome]:
+    if sheet.rows < TARGET_ROWS[0]:
+        return
     for (metric, line), targets in SPEEDUPS.items():
         ratios = [(1 / ratio if line == writes.INSERT_RATE else ratio, peer.label)
                   for peer in PEERS_3D
@@ -51,7 +53,7 @@ def _speedups(sheet: Sheet) -> Iterator[Outcome]:
         if ratios:
             ratio, peer_label = min(ratios)
             yield Outcome(f"{line.removesuffix(', s')}: times faster than {peer_label}", ratio,
-                          targets[sheet.rows >= LARGE_ROWS], at_least=True)
+                          targets[sheet.rows >= TARGET_ROWS[1]], at_least=True)
 
 
 def _limits(sheet: Sheet) -> Iterator[Outcome]:

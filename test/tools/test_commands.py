@@ -1,0 +1,41 @@
+"""The demo and the benchmark run from end to end, at sizes where their times mean nothing."""
+
+import json
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
+
+
+class Commands(unittest.TestCase):
+    def setUp(self):
+        directory = tempfile.TemporaryDirectory()
+        self.addCleanup(directory.cleanup)
+        self.directory = Path(directory.name)
+
+    def run_script(self, script, arguments, status=0):
+        done = subprocess.run([SCRIPTS / script, *arguments.split()], cwd=self.directory,
+                              capture_output=True, text=True)
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def test_demo_on_a_file(self):
+        (self.directory / "few.csv").write_text("x;y;z\n1,5;2;3\n4;5;6\n7;8;9\n")
+        output = self.run_script("demo", "few.csv").stdout
+        self.assertIn("few, 3 rows", output)
+        self.assertRegex(output, r"\| slab thin in z +\| +3 \|")
+
+    def test_demo_names_the_fault_in_a_file(self):
+        (self.directory / "bad.csv").write_text("1,2,3\n4,5\n")
+        self.assertIn("bad.csv: line 2: 2 values", self.run_script("demo", "bad.csv", 1).stderr)
+
+    def test_every_measure(self):
+        done = self.run_script("bench", "--data hole --rows 2k --peers postgis-gist --measures all "
+                                        "--memory-rows 5k --output run.json")
+        results = json.loads((self.directory / "run.json").read_text())
+        self.assertEqual(results["failures"], [])
+        self.assertEqual(results["sheets"][0]["figures"]["Rows a query"]["cube"]["range3d"], 100)
+        self.assertEqual(self.run_script("bench", "report run.json").stdout, done.stdout)
+        self.assertIn("<svg", (self.directory / "run.svg").read_text())
