@@ -12,8 +12,8 @@ constexpr size_t kMaxQuantiles = 65;
 constexpr size_t kMinSample = 256;
 constexpr size_t kMaxSample = 4096;
 
-// A level that divides its entries among fewer children does not repay its copies.
-constexpr double kMinFanout = 3;
+// A run gets a level only if each node can have this many children.
+constexpr double kMinFanout = 2;
 
 double estimate_entries_per_page(std::span<const Entry> sample, uint64_t entries,
                                  const AxisKinds& kinds, size_t page_words) {

@@ -10,7 +10,7 @@ namespace range3d {
 struct BuildOptions {
     AxisKinds kinds = {AxisKind::kFloat, AxisKind::kFloat, AxisKind::kFloat};
     int depth = 2;                // at most; a small run gets less
-    double small_set_pages = 16;  // fewer would waste more of each small set's last page
+    double small_set_pages = 32;  // fewer would waste more of each small set's last page
     bool priority_sets = true;    // off only to measure what they save
 };
 

@@ -1,12 +1,13 @@
 // One axis of a data page.
 //
-// A key becomes a number, by itself or by scaling a short decimal to an integer. The number is
+// A key becomes a number, by itself, by folding at zero, or by scaling a short decimal. That is
 // stored as a code, (number - base) / step. Keys that have no number are listed as exceptions.
 //
 //   | NULL bitmap, if any | exception keys | exception positions, 16 bits each | packed codes |
 #pragma once
 
 #include "core/bit_packing.h"
+#include "core/zero_fold.h"
 
 namespace range3d {
 
@@ -20,6 +21,7 @@ struct ColumnFormat {
     static constexpr uint8_t kMaxDigits = 15;
     static constexpr uint8_t kKeys = 16;        // the key is the number
     static constexpr uint8_t kFiniteKeys = 17;  // likewise, but a timestamp's infinities have none
+    static constexpr uint8_t kFoldedKeys = 18;  // see ZeroFold
 
     uint64_t base;
     uint64_t step;
@@ -27,12 +29,16 @@ struct ColumnFormat {
     uint8_t width;
     uint8_t scale;
     uint8_t has_nulls;
-    uint8_t unused[3];
+    uint8_t unused;
+    uint16_t fold_exponent;
 
     // The smallest format for one axis of at most kMaxPageEntries entries.
     static ColumnFormat choose(std::span<const Entry> entries, int axis, AxisKind kind);
 
-    bool valid() const { return width <= kWordBits && scale <= kFiniteKeys && step > 0; }
+    bool valid() const {
+        return width <= kWordBits && scale <= kFoldedKeys && step > 0 &&
+               fold_exponent <= ZeroFold::kMaxExponent;
+    }
 
     size_t exception_keys_at(size_t count) const {
         return has_nulls != 0 ? words_for_bits(count) : 0;

@@ -56,6 +56,10 @@ void ColumnReader::filter_values(Key lo, Key hi, Word* bitmap) const {
         const DecimalScale decimal(format_.scale);
         first = integer_key(decimal.first_units_from(lo));
         last = hi == kMaxKey ? hi : integer_key(decimal.first_units_from(hi + 1) - 1);
+    } else if (format_.scale == ColumnFormat::kFoldedKeys) {
+        const ZeroFold fold(format_.fold_exponent);
+        first = fold.first_number_from(lo);
+        last = hi == kMaxKey ? hi : fold.first_number_from(hi + 1) - 1;
     }
     if (last < format_.base) {
         std::fill_n(bitmap, words, 0);
@@ -84,6 +88,9 @@ void ColumnReader::decode(Positions positions, Entry* out) const {
         for (size_t i = 0; i < count; i++) {
             out[i].key[axis] = decimal.key_of(integer_of(out[i].key[axis]));
         }
+    } else if (format_.scale == ColumnFormat::kFoldedKeys) {
+        const ZeroFold fold(format_.fold_exponent);
+        for (size_t i = 0; i < count; i++) out[i].key[axis] = fold.key_of(out[i].key[axis]);
     }
     for (size_t i = 0, exception = 0; i < count && exception < format_.exceptions;) {
         if (exception_positions_[exception] < positions[i]) {

@@ -13,12 +13,15 @@ constexpr double kBitsPerException = 80;
 // Calls `body` with the function that turns a key into a number under this scale, so that the
 // choice is made once for a column.
 template <typename Body>
-void with_numbering(uint8_t scale, Body body) {
+void with_numbering(const ColumnFormat& format, Body body) {
+    const uint8_t scale = format.scale;
     using Number = std::optional<uint64_t>;
     if (scale == ColumnFormat::kKeys) {
         body([](Key key) { return Number(key); });
     } else if (scale == ColumnFormat::kFiniteKeys) {
         body([](Key key) { return key == 0 || key == kMaxKey ? Number() : Number(key); });
+    } else if (scale == ColumnFormat::kFoldedKeys) {
+        body([fold = ZeroFold(format.fold_exponent)](Key key) { return fold.number_of(key); });
     } else {
         body([decimal = DecimalScale(scale)](Key key) {
             const std::optional<int64_t> units = decimal.units_of(key);
@@ -27,12 +30,17 @@ void with_numbering(uint8_t scale, Body body) {
     }
 }
 
+// std::has_single_bit is a library call on processors that may lack POPCNT.
+bool is_power_of_two(uint64_t n) {
+    return n != 0 && (n & (n - 1)) == 0;
+}
+
 uint64_t common_step(std::span<const uint64_t> numbers, uint64_t base) {
     uint64_t step = 0;
     for (const uint64_t number : numbers) {
         const uint64_t offset = number - base;
-        const bool divides = std::has_single_bit(step) ? (offset & (step - 1)) == 0
-                                                       : step != 0 && offset % step == 0;
+        const bool divides =
+            is_power_of_two(step) ? (offset & (step - 1)) == 0 : step != 0 && offset % step == 0;
         if (divides) continue;
         step = std::gcd(step, offset);
         if (step == 1) break;
@@ -40,13 +48,18 @@ uint64_t common_step(std::span<const uint64_t> numbers, uint64_t base) {
     return std::max<uint64_t>(step, 1);
 }
 
-ColumnFormat format_with_scale(std::span<const Entry> entries, int axis, uint8_t scale) {
+ColumnFormat format_with_scale(std::span<const Entry> entries, int axis, uint8_t scale,
+                               uint16_t fold_exponent = 0) {
+    ColumnFormat format{};
+    format.scale = scale;
+    format.fold_exponent = fold_exponent;
+
     uint64_t numbers[kMaxPageEntries];
     size_t count = 0;
     size_t nulls = 0;
     uint64_t lowest = ~uint64_t{0};
     uint64_t highest = 0;
-    with_numbering(scale, [&](auto number_of) {
+    with_numbering(format, [&](auto number_of) {
         for (const Entry& entry : entries) {
             if (entry.is_null(axis)) {
                 nulls++;
@@ -58,8 +71,6 @@ ColumnFormat format_with_scale(std::span<const Entry> entries, int axis, uint8_t
         }
     });
 
-    ColumnFormat format{};
-    format.scale = scale;
     format.has_nulls = nulls > 0 ? 1 : 0;
     format.exceptions = static_cast<uint16_t>(entries.size() - count - nulls);
     format.base = std::min(lowest, highest);
@@ -100,17 +111,39 @@ std::optional<uint8_t> likely_digits(std::span<const Entry> entries, int axis) {
     return best;
 }
 
+const ColumnFormat& smaller(const ColumnFormat& a, const ColumnFormat& b, size_t count) {
+    return a.words(count) < b.words(count) ? a : b;
+}
+
+bool may_reach_zero(const ColumnFormat& plain) {
+    const Key zero = float_key(0.0);
+    return plain.base <= zero && (zero - plain.base) / plain.step <= low_bits(plain.width);
+}
+
+ColumnFormat format_for_keys(std::span<const Entry> entries, int axis, AxisKind kind) {
+    const ColumnFormat plain = format_with_scale(entries, axis, ColumnFormat::kKeys);
+    if (kind != AxisKind::kFloat || !may_reach_zero(plain)) return plain;
+
+    // Zeros become exceptions, or a single one would leave nothing to fold.
+    uint16_t least = ZeroFold::kMaxExponent;
+    for (const Entry& entry : entries) {
+        const uint16_t exponent = ZeroFold::exponent_of(entry.key[axis]);
+        if (exponent > 0) least = std::min(least, exponent);
+    }
+    return smaller(format_with_scale(entries, axis, ColumnFormat::kFoldedKeys, least), plain,
+                   entries.size());
+}
+
 }  // namespace
 
 ColumnFormat ColumnFormat::choose(std::span<const Entry> entries, int axis, AxisKind kind) {
     const std::optional<uint8_t> scale =
         kind == AxisKind::kFloat ? likely_digits(entries, axis) : kFiniteKeys;
-    if (!scale) return format_with_scale(entries, axis, kKeys);
+    if (!scale) return format_for_keys(entries, axis, kind);
 
     const ColumnFormat scaled = format_with_scale(entries, axis, *scale);
     if (scaled.exceptions == 0) return scaled;
-    const ColumnFormat plain = format_with_scale(entries, axis, kKeys);
-    return scaled.words(entries.size()) < plain.words(entries.size()) ? scaled : plain;
+    return smaller(scaled, format_for_keys(entries, axis, kind), entries.size());
 }
 
 void encode_column(const ColumnFormat& format, const Entry* entries, Positions order, int axis,
@@ -123,10 +156,10 @@ void encode_column(const ColumnFormat& format, const Entry* entries, Positions o
     const uint64_t base = format.base;
     const uint64_t step = format.step;
     const size_t width = format.width;
-    const bool can_shift = std::has_single_bit(step);
+    const bool can_shift = is_power_of_two(step);
     const int shift = std::countr_zero(step);
 
-    with_numbering(format.scale, [&](auto number_of) {
+    with_numbering(format, [&](auto number_of) {
         for (size_t i = 0; i < count; i++) {
             const Entry& entry = entries[order[i]];
             if (entry.is_null(axis)) {

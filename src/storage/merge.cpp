@@ -36,6 +36,21 @@ void collect_live_entries(Relation index, std::span<const RunSlot> inputs,
     }
 }
 
+// A young run is soon merged again, and three layers serve it nearly as well as six.
+BuildOptions options_for_run(Relation index, uint64 entries) {
+    constexpr uint64 kMaxYoungEntries = 80 * kBufferEntries;
+    const uint64 in_index = read_metapage(index, [](Metapage meta) {
+        uint64 total = 0;
+        for (const RunSlot& slot : meta.runs()) total += slot.live_entries();
+        return total;
+    });
+    BuildOptions options = build_options_of(index);
+    if (entries <= std::min(kMaxYoungEntries, in_index / 2)) {
+        options.depth = std::min(options.depth, 1);
+    }
+    return options;
+}
+
 // Returns a slot without an id if no entry is live. Otherwise the new run is left locked.
 RunSlot write_merged_run(Relation index, std::span<const RunSlot> inputs) {
     TempFile spill;
@@ -50,7 +65,7 @@ RunSlot write_merged_run(Relation index, std::span<const RunSlot> inputs) {
     RunWriter writer(index, begin_run(index), entries.count());
     RANGE3D_TEST_POINT("run-begun");
     const PageId header = writer.allocate();
-    build_run(writer, build_options_of(index), entries, header);
+    build_run(writer, options_for_run(index, entries.count()), entries, header);
     spill.close();
     return writer.slot();
 }

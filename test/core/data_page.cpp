@@ -122,6 +122,17 @@ TEST_F(DataPageTest, DecimalsAtTheLimitOfTheirRangeStayExact) {
     }
 }
 
+TEST_F(DataPageTest, BothSignsCostOneBit) {
+    const double misfits[] = {0.0, -0.0, 5e-324};
+    const ColumnFormat format = verify_column(kFloat, [&](size_t i) {
+        const double magnitude = M_PI * (1 + random_.unit() / 4);
+        return float_key(i < std::size(misfits) ? misfits[i] : i % 2 == 0 ? magnitude : -magnitude);
+    });
+    EXPECT_EQ(format.scale, ColumnFormat::kFoldedKeys);
+    EXPECT_EQ(format.exceptions, std::size(misfits));
+    EXPECT_EQ(format.width, 53);
+}
+
 TEST_F(DataPageTest, ACommonStepIsDividedOut) {
     const ColumnFormat seconds = verify_column(kInteger, [](size_t i) {
         return integer_key(800'000'000'000'017 + static_cast<int64_t>(i) * 1'000'000);
