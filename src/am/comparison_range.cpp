@@ -11,8 +11,9 @@ extern "C" {
 namespace range3d {
 namespace {
 
-// Further than any time zone is from UTC, with room to spare.
-constexpr int64 kZoneMarginDays = 3;
+// PostgreSQL takes time zones up to a week from UTC, and looks a day further for a change of
+// clocks.
+constexpr int64 kZoneMarginDays = 8;
 
 // Keys below `lo` are less than the value, and those above `hi` greater. The rest equal it if the
 // range is exact; where a value falls between two keys, `hi` is `lo` - 1.

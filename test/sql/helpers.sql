@@ -19,6 +19,9 @@ CREATE FUNCTION run_with(kind text, statement text, OUT result text) LANGUAGE pl
     -- Naming the settings here confines the changes to this call.
     SET enable_seqscan = on SET enable_bitmapscan = on
     SET enable_indexscan = on SET enable_indexonlyscan = on
+    SET enable_sort = off SET enable_incremental_sort = off
+    -- Only index entries cost anything, so the plan that gives the index most conditions wins.
+    SET seq_page_cost = 0 SET random_page_cost = 0 SET cpu_tuple_cost = 0 SET cpu_operator_cost = 0
 AS $$
 BEGIN
     PERFORM set_config('enable_seqscan', (kind = 'sequential')::text, true),
