@@ -1,0 +1,55 @@
+-- What CREATE INDEX and ALTER INDEX accept, and what they say when they refuse.
+\i test/sql/helpers.sql
+
+CREATE TABLE t (p point3d, q point3d, a float8, b int, c date, d int8, "Price" numeric, name text,
+                coordinates float8[], box bbox3d);
+INSERT INTO t SELECT random_point(), NULL, random(), i, NULL, i, i / 100.0, 'x', ARRAY[i, i, i]
+FROM generate_series(1, 30000) i;
+
+CREATE INDEX ON t USING range3d (a);
+CREATE INDEX ON t USING range3d (a, b, c, d);
+CREATE INDEX ON t USING range3d (p, b);
+CREATE INDEX ON t USING range3d (a, "Price");
+CREATE INDEX ON t USING range3d (a, name);
+CREATE INDEX ON t USING range3d (coordinates);
+SELECT columns, error_of('CREATE INDEX ON t USING range3d ' || columns)
+FROM unnest(ARRAY['(b, p)', '(p, q)', '(box)', '(a, (b + 0.5))', '(a, (ROW(a, b)))',
+                  '(a, b unsupported_ops)', '(a int4_ops, b)', '(a DESC, b)', '(p NULLS FIRST)',
+                  '(p) INCLUDE (a)']) columns;
+CREATE UNIQUE INDEX ON t USING range3d (p);
+
+-- The hinted forms work.
+CREATE INDEX casts ON t USING range3d (a, ("Price"::float8));
+CREATE INDEX arrays ON t USING range3d ((coordinates::point3d));
+SELECT compare_scans('SELECT b FROM t WHERE "Price"::float8 BETWEEN 1 AND 2', '{bitmap,index}'),
+       compare_scans($$SELECT b FROM t WHERE coordinates::point3d <@ '(1,1,1),(9,9,9)'$$,
+                     '{bitmap,index}');
+DROP INDEX casts, arrays;
+
+SELECT options, error_of(format('CREATE INDEX ON t USING range3d (p) WITH (%s)', options))
+FROM unnest(ARRAY['depth = -1', 'depth = 5', 'depth = deep', 'fillfactor = 50']) options;
+
+-- A new depth applies from the next merge.
+CREATE INDEX t_idx ON t USING range3d (p) WITH (depth = 0);
+SELECT pg_get_indexdef('t_idx'::regclass), layers FROM range3d_info('t_idx');
+ALTER INDEX t_idx SET (depth = 9);
+ALTER INDEX t_idx SET (depth = 1);
+SELECT layers FROM range3d_info('t_idx');
+SELECT range3d_compact('t_idx');
+SELECT layers, compare_shapes('t') FROM range3d_info('t_idx');
+ALTER INDEX t_idx RESET (depth);
+REINDEX INDEX t_idx;
+SELECT layers BETWEEN 3 AND 6 AS deeper FROM range3d_info('t_idx');
+
+CLUSTER t USING t_idx;
+SET range3d.background_merge = sometimes;
+
+-- A change of type rebuilds the index, or is refused if the new type cannot be indexed.
+DROP INDEX t_idx;
+DELETE FROM t WHERE b > 1000;
+CREATE INDEX t_idx ON t USING range3d (a, b);
+ALTER TABLE t ALTER b TYPE float4;
+SELECT compare_scans('SELECT a, b FROM t WHERE b < 10.5'), range3d_verify('t_idx', true);
+SELECT error_of('ALTER TABLE t ALTER b TYPE numeric');
+
+CALL clean_up();
