@@ -6,6 +6,7 @@
 extern "C" {
 #include "miscadmin.h"
 #include "storage/latch.h"
+#include "storage/predicate.h"
 #include "utils/wait_event.h"
 }
 
@@ -30,6 +31,8 @@ bool insert_row(Relation index, Datum* values, bool* is_null, ItemPointer tid, R
     while ((outcome = append_entry(index, entry)) == AppendOutcome::kNoRoomForRun) {
         if (!merge_once(index)) wait_for_merges();
     }
+    // PostgreSQL checks only before the insert, and would miss a scan that ran since.
+    CheckForSerializableConflictIn(index, nullptr, InvalidBlockNumber);
     if (outcome == AppendOutcome::kAppendedAfterFull) merge_after_insert(index);
     return false;
 }

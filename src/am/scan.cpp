@@ -28,12 +28,19 @@ public:
         conditions_.reset();
         batch_.clear();
         position_ = 0;
+        is_exhausted_ = false;
     }
 
     bool next_tuple() {
+        if (is_exhausted_) return false;
         if (!conditions_) begin_search();
         for (;;) {
-            if (position_ == batch_.size() && !next_tuple_batch()) return false;
+            if (position_ == batch_.size() && !next_tuple_batch()) {
+                // An Append ends its scans only when the last partition is done.
+                runs_.release();
+                is_exhausted_ = true;
+                return false;
+            }
             const size_t position = position_++;
             const Entry& entry = batch_[position];
             scan_->xs_heaptid = tid_of(entry);
@@ -65,7 +72,7 @@ public:
             search_current_runs();
             count = 0;
         }
-        runs_.unpin_runs();
+        runs_.release();
         return count;
     }
 
@@ -108,8 +115,10 @@ private:
     }
 
     bool next_tuple_batch() {
+        // A scan that sorts can take longer than any list of runs lasts on a busy standby.
+        constexpr int kMaxRestartsWithoutRow = 20;
         position_ = 0;
-        for (;;) {
+        for (int restarts = 0;;) {
             if (is_ordered() ? nearest_.next(batch_) : boxes_.next(batch_)) {
                 returned_.pass(batch_);
                 if (!batch_.empty()) break;
@@ -120,6 +129,9 @@ private:
             if (!returned_.prepare_restart()) {
                 report_lost_run(scan_->indexRelation,
                                 "Try again, or raise work_mem so that the scan can resume.");
+            }
+            if (++restarts > kMaxRestartsWithoutRow) {
+                report_lost_run(scan_->indexRelation, "Try again.");
             }
             search_current_runs();
         }
@@ -139,6 +151,7 @@ private:
     IndexTupleMaker tuples_;
     Vec<Entry> batch_;
     size_t position_ = 0;
+    bool is_exhausted_ = false;
     Vec<ItemPointerData> tids_;
 };
 

@@ -35,9 +35,7 @@ IndexBulkDeleteResult* bulk_delete(IndexVacuumInfo* info, IndexBulkDeleteResult*
 IndexBulkDeleteResult* vacuum_cleanup(IndexVacuumInfo* info, IndexBulkDeleteResult* stats) {
     if (info->analyze_only) return stats;
     Relation index = info->index;
-    // Only one of the merges that are due, or steady inserts could keep VACUUM here for ever.
-    rewrite_sparse_runs(index);
-    merge_once(index);
+    merge_after_vacuum(index);
     const uint32 extents_in_use = reclaim_extents(index);
 
     stats = ensure_stats(stats);

@@ -55,8 +55,11 @@ bool has_unused_page(Metapage meta) {
 // False if the open buffer has no page left.
 bool append_to_new_page(Relation index, const Entry& entry) {
     Buffer buffer = InvalidBuffer;
+    bool appended = false;
     change_metapage(index, [&](Metapage meta, GenericXLogState* record) {
-        if (!has_unused_page(meta)) return;
+        // Another backend in the lane may have just started one.
+        appended = append_to_lane(index, meta, entry);
+        if (appended || !has_unused_page(meta)) return;
         RunSlot& slot = *meta.open_buffer();
         const BlockNumber block = slot.first_block + slot.pages++;
         // A crash or a promotion can leave the extent's unwritten pages out of the file.
@@ -66,10 +69,10 @@ bool append_to_new_page(Relation index, const Entry& entry) {
         Page page = GenericXLogRegisterBuffer(record, buffer, GENERIC_XLOG_FULL_IMAGE);
         init_page(page, slot.id, kBufferPageKind, 0);
         append_to_page(page, entry);
+        appended = true;
     });
-    if (!BufferIsValid(buffer)) return false;
-    UnlockReleaseBuffer(buffer);
-    return true;
+    if (BufferIsValid(buffer)) UnlockReleaseBuffer(buffer);
+    return appended;
 }
 
 void mark_full(Metapage meta) {

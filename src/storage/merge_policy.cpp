@@ -6,6 +6,10 @@
 #include "storage/merge_worker.h"
 #include "storage/run_lock.h"
 
+extern "C" {
+#include "miscadmin.h"
+}
+
 namespace range3d {
 namespace {
 
@@ -132,6 +136,25 @@ bool is_due(Relation index, const MergeRule& rule) {
     return due;
 }
 
+// False if any was too large.
+bool rewrite_sparse_runs_up_to(Relation index, uint64 max_entries) {
+    Vec<RunSlot> slots;
+    read_runs(index, slots);
+    MergeChooser chooser(index);
+    bool did_all = true;
+    for (const RunSlot& slot : slots) {
+        const double tolerated = kMaxDeadShare * static_cast<double>(slot.entries);
+        if (static_cast<double>(slot.dead_entries) <= tolerated) continue;
+        if (slot.live_entries() > max_entries) {
+            did_all = false;
+            continue;
+        }
+        const std::span<const RunSlot> input = chooser.lock_one(slot);
+        if (!input.empty()) merge_runs(index, input);
+    }
+    return did_all;
+}
+
 }  // namespace
 
 void merge_after_insert(Relation index) {
@@ -150,15 +173,22 @@ bool merge_once(Relation index) {
 }
 
 void rewrite_sparse_runs(Relation index) {
-    Vec<RunSlot> slots;
-    read_runs(index, slots);
-    MergeChooser chooser(index);
-    for (const RunSlot& slot : slots) {
-        const double tolerated = kMaxDeadShare * static_cast<double>(slot.entries);
-        if (static_cast<double>(slot.dead_entries) <= tolerated) continue;
-        const std::span<const RunSlot> input = chooser.lock_one(slot);
-        if (!input.empty()) merge_runs(index, input);
+    rewrite_sparse_runs_up_to(index, PG_UINT64_MAX);
+}
+
+void merge_after_vacuum(Relation index) {
+    if (MyBackendType != B_AUTOVAC_WORKER) {
+        rewrite_sparse_runs(index);
+        // Only one, or steady inserts could keep VACUUM here for ever.
+        merge_once(index);
+        return;
     }
+    // A large merge can fail for want of space, which must not keep autovacuum from advancing
+    // the table's relfrozenxid.
+    const bool has_large_sparse_run = !rewrite_sparse_runs_up_to(index, kMaxSmallMerge);
+    merge_by_rule(index, {kDueGrowth, kMaxSmallMerge, true});
+    if (!has_large_sparse_run && !is_due(index, {kDueGrowth, PG_UINT64_MAX, false})) return;
+    if (!may_use_merge_worker(index) || !start_merge_worker(index)) rewrite_sparse_runs(index);
 }
 
 }  // namespace range3d

@@ -18,4 +18,7 @@ bool merge_once(Relation index);
 // Rewrites each run of which too much is dead, unless it is being merged.
 void rewrite_sparse_runs(Relation index);
 
+// For VACUUM's cleanup.
+void merge_after_vacuum(Relation index);
+
 }  // namespace range3d

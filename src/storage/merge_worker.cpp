@@ -95,6 +95,7 @@ Relation open_for_merging(Oid oid) {
 }
 
 void do_due_merges(Oid oid) {
+    disable_transaction_timeout();
     StartTransactionCommand();
     merging_index = open_for_merging(oid);
     if (merging_index != nullptr) {
@@ -107,6 +108,7 @@ void do_due_merges(Oid oid) {
         extra_interrupt_check = exit_if_in_the_way;
         while (merge_once(merging_index)) {
         }
+        rewrite_sparse_runs(merging_index);
         extra_interrupt_check = nullptr;
         relation_close(merging_index, NoLock);
     }

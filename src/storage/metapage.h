@@ -31,7 +31,8 @@ struct RunSlot {
     uint64 entries;         // zero while a buffer is open, and its capacity once it is full
     uint64 dead_entries;
     RunState state;
-    uint8 unused[7];
+    uint8 is_uneven;  // a sweep is or was unfinished, so layers may differ in what is dead
+    uint8 unused[6];
 
     bool is_buffer() const { return state != RunState::kBuilt; }
     uint64 live_entries() const { return entries - dead_entries; }

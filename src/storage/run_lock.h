@@ -8,7 +8,7 @@
 
 namespace range3d {
 
-// No page may be locked meanwhile. To wait while holding others, lock in ascending order.
+// No page may be locked. Nor may another run, so that waits cannot deadlock.
 void lock_run(Relation index, RunId id);
 
 // Also false if this backend holds the lock already.

@@ -59,9 +59,6 @@ public:
 
     // Takes the current list, in place of any earlier one.
     void refresh();
-
-    // The first keeps the metapage pinned for the next refresh.
-    void unpin_runs();
     void release();
 
     std::span<RunPages> runs() const { return {runs_, count_}; }
@@ -71,6 +68,8 @@ public:
     bool vacuum_has_finished() const;
 
 private:
+    void unpin_runs();
+
     PageHold hold_;
     Buffer metapage_ = InvalidBuffer;
     uint32 finished_vacuums_ = 0;

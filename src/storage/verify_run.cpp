@@ -70,13 +70,13 @@ void verify_built_run(PinnedRuns& pinned, RunPages& run, OwnershipCheck& ownersh
     Relation index = pinned.hold().index();
     const RunId id = run.slot().id;
 
-    // Dead marks can be compared only if the last bulk delete finished, and the next is kept out.
+    // Dead marks can be compared only if no sweep was left unfinished, and the next is kept out.
     const bool is_locked = !RecoveryInProgress() && try_lock_run(index, id);
     RunSlot slot = run.slot();
     const bool is_settled = is_locked && read_metapage(index, [&](Metapage meta) {
                                 if (meta.find(id) == nullptr) return false;
                                 slot = *meta.find(id);
-                                return slot.swept_in_cycle == meta.header().vacuum_cycle;
+                                return slot.is_uneven == 0;
                             });
 
     const RunCounts counts = check_run(
