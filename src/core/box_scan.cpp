@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "core/guarantee/structure.h"
+
 namespace range3d {
 namespace {
 
@@ -26,6 +28,11 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
     probe_.clear();
     reported_on_trial_.clear();
     phase_ = Phase::kKept;
+    if (is_guaranteed(page.header(), query.box)) {
+        set_out({});
+        for (Step& root : steps_) root.link.to = page.header().guaranteed_root;
+        return;
+    }
     if (page.header().depth == 0) {
         set_out({});
         return;

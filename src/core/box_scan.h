@@ -3,6 +3,7 @@
 // The scan sets out on the route that ranks best, which costs nothing to choose and is nearly
 // always right. Only if that route reads pages without yield does it count the pages of others in
 // their directories. If it then changes route, it leaves out the few rows already reported.
+// A query of a shape that the run guarantees goes through the guaranteed structure instead.
 #pragma once
 
 #include "core/run_reader.h"

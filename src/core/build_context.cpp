@@ -123,7 +123,8 @@ BuildTotals BuildContext::flush() {
     return totals_;
 }
 
-void BuildContext::write_header(PageId page, const Link& root, const BuildTotals& totals) {
+void BuildContext::write_header(PageId page, const Link& root, NodeRef guaranteed_root,
+                                const BuildTotals& totals) {
     std::fill(page_.begin(), page_.end(), 0);
     RunHeader& header = *reinterpret_cast<RunHeader*>(page_.data());
     header.root = root;
@@ -134,6 +135,8 @@ void BuildContext::write_header(PageId page, const Link& root, const BuildTotals
     header.quantiles = static_cast<uint16_t>(quantiles_[kX].size());
     header.depth = static_cast<uint8_t>(depth_);
     header.kinds = options_.kinds;
+    header.guarantee = options_.guarantee;
+    header.guaranteed_root = guaranteed_root;
 
     auto* shapes = reinterpret_cast<LayerShape*>(&header + 1);
     double least_log_diagonal = HUGE_VAL;

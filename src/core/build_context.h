@@ -12,6 +12,7 @@ struct BuildOptions {
     int depth = 2;                // at most; a small run gets less
     double small_set_pages = 32;  // fewer would waste more of each small set's last page
     bool priority_sets = true;    // off only to measure what they save
+    Guarantee guarantee = Guarantee::kNone;
 };
 
 // Sums over the pages written, so that those of parallel builders can be added.
@@ -59,7 +60,8 @@ public:
     // Writes the last directory page and tells what has been written so far.
     BuildTotals flush();
 
-    void write_header(PageId page, const Link& root, const BuildTotals& totals);
+    void write_header(PageId page, const Link& root, NodeRef guaranteed_root,
+                      const BuildTotals& totals);
 
 private:
     void choose_quantiles(std::span<Entry> sample);

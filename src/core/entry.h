@@ -95,6 +95,10 @@ struct Box {
         hi[axis] = std::min(hi[axis], to);
     }
 
+    void intersect(const Box& other) {
+        for (int axis = 0; axis < kAxes; axis++) clip(axis, other.lo[axis], other.hi[axis]);
+    }
+
     bool operator==(const Box&) const = default;
 };
 
@@ -114,9 +118,7 @@ struct Query {
     }
 
     void intersect(const Query& other) {
-        for (int axis = 0; axis < kAxes; axis++) {
-            box.clip(axis, other.box.lo[axis], other.box.hi[axis]);
-        }
+        box.intersect(other.box);
         must_be_null |= other.must_be_null;
         must_have_value |= other.must_have_value;
     }

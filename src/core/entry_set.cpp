@@ -13,6 +13,8 @@ static_assert(kBlocksInMemory > kMaxParts, "a split needs a block for each part 
 // Parts then differ by about 6%.
 constexpr size_t kSamplesPerPart = 256;
 
+constexpr size_t kEntriesPerCheck = size_t{1} << 16;
+
 // How many splitters are at or before the entry.
 size_t part_of(const Entry& entry, const Vec<Entry>& splitters, int axis) {
     const Key key = entry.key[axis];
@@ -26,6 +28,36 @@ size_t part_of(const Entry& entry, const Vec<Entry>& splitters, int axis) {
         base = std::upper_bound(base, end, entry, AxisOrder{axis});
     }
     return static_cast<size_t>(base - splitters.data());
+}
+
+class ByKey final : public EntryClassifier {
+public:
+    ByKey(int axis, std::span<const Key> starts) : axis_(axis), starts_(starts) {}
+
+    size_t part_of(const Entry& entry) const override {
+        return static_cast<size_t>(
+            std::upper_bound(starts_.begin(), starts_.end(), entry.key[axis_]) - starts_.begin());
+    }
+
+private:
+    int axis_;
+    std::span<const Key> starts_;
+};
+
+void partition_by(const EntryClassifier& classifier, std::span<Entry> entries, PartRange range,
+                  Vec<EntrySet>& parts) {
+    if (range.last - range.first == 1) {
+        parts[range.first] = EntrySet(entries);
+        return;
+    }
+    const size_t middle = (range.first + range.last) / 2;
+    size_t seen = 0;
+    const auto upper = std::partition(entries.begin(), entries.end(), [&](const Entry& entry) {
+        if (++seen % kEntriesPerCheck == 0) host::check_interrupts();
+        return classifier.part_of(entry) < middle;
+    });
+    partition_by(classifier, {entries.begin(), upper}, {range.first, middle}, parts);
+    partition_by(classifier, {upper, entries.end()}, {middle, range.last}, parts);
 }
 
 }  // namespace
@@ -121,14 +153,48 @@ Split EntrySet::split(int axis, size_t parts, PartRange wanted) {
     }
     samples.release();
     if (!in_memory() && wanted.first < wanted.last) {
-        distribute(axis, splitters, wanted, split.parts);
+        const auto by_rank = [&](const Entry& entry) {
+            return splitters.empty() ? 0 : part_of(entry, splitters, axis);
+        };
+        distribute(by_rank, wanted, split.parts);
     }
     splitters.release();
     return split;
 }
 
-void EntrySet::distribute(int axis, const Vec<Entry>& splitters, PartRange wanted,
-                          Vec<EntrySet>& parts) {
+Split EntrySet::split_by(const EntryClassifier& classifier, size_t parts) {
+    Split split;
+    split.parts.assign(parts, {});
+    if (in_memory()) {
+        partition_by(classifier, memory_, {0, parts}, split.parts);
+    } else {
+        distribute([&](const Entry& entry) { return classifier.part_of(entry); }, {}, split.parts);
+    }
+    return split;
+}
+
+Split EntrySet::split_at_keys(int axis, std::span<const Key> starts) {
+    return split_by(ByKey(axis, starts), starts.size() + 1);
+}
+
+Box EntrySet::bounding_box() const {
+    Box box = Box::nothing();
+    for_each([&](const Entry& entry) { box.extend(Box::around(entry)); });
+    return box;
+}
+
+std::span<const Entry> EntrySet::stretch_at(uint64_t first, Vec<Entry>& buffer) const {
+    if (in_memory()) {
+        host::check_interrupts();
+        return memory_.subspan(first, std::min<uint64_t>(kEntriesPerCheck, count_ - first));
+    }
+    buffer.resize(std::min<uint64_t>(workspace_->block_entries(), count_ - first));
+    read(first, buffer.span());
+    return buffer.span();
+}
+
+template <typename PartOf>
+void EntrySet::distribute(PartOf find_part, PartRange wanted, Vec<EntrySet>& parts) {
     const size_t block_entries = workspace_->block_entries();
     const std::span<Entry> buffers = workspace_->borrow((parts.size() + 1) * block_entries);
     std::fill(buffers.begin(), buffers.end(), Entry{});
@@ -140,7 +206,7 @@ void EntrySet::distribute(int axis, const Vec<Entry>& splitters, PartRange wante
             buffers.last(std::min<uint64_t>(block_entries, count_ - first));
         read(first, input);
         for (const Entry& entry : input) {
-            const size_t part = splitters.empty() ? 0 : part_of(entry, splitters, axis);
+            const size_t part = find_part(entry);
             if (!wanted.contains(part)) continue;
             Entry* buffer = &buffers[part * block_entries];
             buffer[buffered[part]++] = entry;

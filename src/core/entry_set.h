@@ -48,6 +48,11 @@ struct PartRange {
     bool contains(size_t part) const { return first <= part && part < last; }
 };
 
+class EntryClassifier {
+public:
+    virtual size_t part_of(const Entry& entry) const = 0;
+};
+
 struct Split;
 
 class EntrySet {
@@ -74,6 +79,25 @@ public:
     // usable. Parts that are not wanted may be left empty.
     Split split(int axis, size_t parts, PartRange wanted = {});
 
+    // Parts of any size, and no `starts`. The set remains usable.
+    Split split_by(const EntryClassifier& classifier, size_t parts);
+
+    // Likewise, with a part before each of the ascending keys and one from the last on.
+    Split split_at_keys(int axis, std::span<const Key> starts);
+
+    template <typename Visit>
+    void for_each(Visit visit) const {
+        Vec<Entry> buffer;
+        for (uint64_t first = 0; first < count_;) {
+            const std::span<const Entry> stretch = stretch_at(first, buffer);
+            for (const Entry& entry : stretch) visit(entry);
+            first += stretch.size();
+        }
+        buffer.release();
+    }
+
+    Box bounding_box() const;
+
     // Gives the set's spill blocks back. It must not be used afterwards.
     void release();
 
@@ -85,7 +109,10 @@ private:
 
     void read(uint64_t first, std::span<Entry> out) const;
     void append_block(const Entry* entries, size_t count);
-    void distribute(int axis, const Vec<Entry>& splitters, PartRange wanted, Vec<EntrySet>& parts);
+    std::span<const Entry> stretch_at(uint64_t first, Vec<Entry>& buffer) const;
+
+    template <typename PartOf>
+    void distribute(PartOf find_part, PartRange wanted, Vec<EntrySet>& parts);
 
     std::span<Entry> memory_;
     uint64_t count_ = 0;

@@ -1,5 +1,6 @@
 #include "core/route.h"
 
+#include "core/guarantee/structure.h"
 #include "core/priority_tree.h"
 
 namespace range3d {
@@ -182,7 +183,7 @@ void expand_step(PageSource& source, const Step& step, Route route, const Query&
             expansion.y_node(route);
             break;
         default:
-            node.require(false, "node is of an unknown kind");
+            expand_guaranteed_node(source, node, step, query, out);
     }
 }
 

@@ -17,7 +17,7 @@ public:
     RunBuilder(PageSink& sink, const BuildOptions& options, EntrySet input)
         : context_(sink, options, input), input_(input), entries_(input.count()) {}
 
-    // Called once by each builder.
+    // Called once by each builder. The first builds all of a guaranteed structure.
     void build_part(BuildShare share, RunPart& out);
 
     // Called by the builder of the first part, with all parts in order. Changes the first.
@@ -27,6 +27,7 @@ private:
     BuildContext context_;
     EntrySet input_;
     uint64_t entries_;
+    NodeRef guaranteed_root_;
 };
 
 // The caller has allocated the header page.

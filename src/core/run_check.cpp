@@ -1,6 +1,7 @@
 #include "core/run_check.h"
 
-#include "core/entry_digest.h"
+#include "core/audit.h"
+#include "core/guarantee/structure_check.h"
 #include "core/priority_tree.h"
 
 namespace range3d {
@@ -15,8 +16,7 @@ struct PrioritySetCheck {
 
 class RunChecker {
 public:
-    RunChecker(PageSource& source, const RunHeader& header, DeadMarks marks, RunVisitor& visitor)
-        : source_(source), header_(header), marks_(marks), visitor_(visitor) {}
+    explicit RunChecker(Audit& audit) : audit_(audit) {}
 
     // `parent` is the page that holds the link.
     EntryDigest check(const Link& link, PageId parent, Layer layer) {
@@ -30,8 +30,7 @@ public:
     }
 
     void check_totals(PageId header, const LayerShape* shapes) const {
-        require(nodes_ == header_.nodes && data_pages_ == header_.data_pages, header,
-                "run header has the wrong count of nodes or pages");
+        audit_.require_all_read(header);
         for (int i = 0; i < kMaxLayers; i++) {
             require(layer_pages_[i] == shapes[i].pages, header,
                     "run header has the wrong count of pages for a layer");
@@ -40,38 +39,17 @@ public:
 
 private:
     void require(bool condition, PageId page, const char* problem) const {
-        if (!condition) source_.report_damage(page, problem);
-    }
-
-    void require_same(const EntryDigest& a, const EntryDigest& b, PageId page,
-                      const char* other_entries, const char* other_marks) const {
-        require(a.all == b.all, page, other_entries);
-        require(marks_ == DeadMarks::kInFlux || a.live == b.live, page, other_marks);
+        audit_.require(condition, page, problem);
     }
 
     EntryDigest check_data_page(const Link& link, PageId parent, uint8_t layer,
                                 std::span<PrioritySetCheck> sets) {
-        const PageId id = link.to.page;
-        require(++data_pages_ <= header_.data_pages, parent, "run has too many data pages");
-        const DataPage page(source_, id);
-        require(page.layer() == layer, id, "data page belongs to another layer");
-        Selection all;
-        Selection live;
-        page.select_all(all);
-        page.select_live(live);
-        entries_.clear();
-        page.decode(all, Fields::kRowAndKeys, entries_);
-        visitor_.visit_page(id, PageKind::kData);
-
-        Box box = Box::nothing();
+        const std::span<const Entry> entries = audit_.read_data_page(link, parent, layer);
         EntryDigest digest;
-        for (size_t i = 0; i < entries_.size(); i++) {
-            const Entry& entry = entries_[i];
-            const EntryDigest one(entry, test_bit(live.bitmap, i));
-            box.extend(Box::around(entry));
+        for (size_t i = 0; i < entries.size(); i++) {
+            const Entry& entry = entries[i];
+            const EntryDigest one(entry, audit_.is_live(i));
             digest.add(one);
-            require(entry.row() <= header_.last_row, id,
-                    "entry points past the last row of its run");
             const size_t slab = sets.empty() ? 0 : slab_of(entry.key[kZ], slab_starts_);
             for (PrioritySetCheck& set : sets) {
                 if (priority_of(entry.key[kY], set.end) >
@@ -79,28 +57,14 @@ private:
                     set.beyond.add(one);
                 }
             }
-            if (layer == 0 && one.live.count > 0) visitor_.visit_entry(entry);
+            if (layer == 0 && one.live.count > 0) audit_.visitor().visit_entry(entry);
         }
-        require(box == link.box, id, "bounding box does not match the entries of the page");
         return digest;
     }
 
     EntryDigest check_node(const Link& link, PageId parent, Layer layer) {
         const PageId page = link.to.page;
-        require(++nodes_ <= header_.nodes, parent, "run has too many nodes");
-        Vec<Link> links;
-        Vec<Key> keys;
-        const TreeNode node(source_, link.to);
-        links.append(node.links());
-        keys.append(node.keys());
-        Box box = Box::nothing();
-        for (const Link& child : links) {
-            node.follow(child);
-            box.extend(child.box);
-        }
-        require(box == link.box, page, "bounding box does not match the children of the node");
-        visitor_.visit_page(page, PageKind::kDirectory);
-
+        auto [links, keys] = audit_.read_node(link, parent);
         EntryDigest digest;
         if (link.to.kind == NodeKind::kSmallSet) {
             digest = check_children(links.span(), page, layer);
@@ -139,8 +103,8 @@ private:
 
     EntryDigest check_range_node(int axis, std::span<const Link> links, std::span<const Key> starts,
                                  PageId page, Layer layer) {
-        require(layer.y_level + layer.z_level < header_.depth && priority_sets_.empty(), page,
-                "range tree is deeper than its run");
+        require(layer.y_level + layer.z_level < audit_.header().depth && priority_sets_.empty(),
+                page, "range tree is deeper than its run");
         require(axis == kY ? starts.empty() && links.size() > 1
                            : links.size() == (starts.empty() ? 1 : starts.size() + 2),
                 page, "range tree node has the wrong number of splits");
@@ -152,8 +116,9 @@ private:
         slab_starts_ = {};
         if (children.empty()) return own;
         (axis == kY ? layer.y_level : layer.z_level)++;
-        require_same(own, check_children(children, page, layer), page,
-                     "layers hold different entries", "layers differ in which entries are dead");
+        audit_.require_same(own, check_children(children, page, layer), page,
+                            "layers hold different entries",
+                            "layers differ in which entries are dead");
         return own;
     }
 
@@ -179,23 +144,17 @@ private:
                         "priority set is not a data page");
                 check_data_page(links[end], page, kNoLayer, {&found, 1});
             }
-            require_same(expected.beyond, found.beyond, page,
-                         "priority set does not hold the entries beyond its cut-offs",
-                         "priority set differs from its layer in which entries are dead");
+            audit_.require_same(expected.beyond, found.beyond, page,
+                                "priority set does not hold the entries beyond its cut-offs",
+                                "priority set differs from its layer in which entries are dead");
         }
         return digest;
     }
 
-    PageSource& source_;
-    const RunHeader& header_;
-    DeadMarks marks_;
-    RunVisitor& visitor_;
-    uint64_t nodes_ = 0;
-    uint64_t data_pages_ = 0;
+    Audit& audit_;
     uint32_t layer_pages_[kMaxLayers] = {};
     std::span<const Key> slab_starts_;     // of the z-node whose priority search tree is open
     Vec<PrioritySetCheck> priority_sets_;  // of the nodes above
-    Vec<Entry> entries_;
 };
 
 }  // namespace
@@ -207,8 +166,14 @@ RunCounts check_run(PageSource& source, PageId header_page, DeadMarks marks, Run
     std::copy(page.layers().begin(), page.layers().end(), shapes);
     visitor.visit_page(header_page, PageKind::kRunHeader);
 
-    RunChecker checker(source, header, marks, visitor);
+    Audit audit(source, header, marks, visitor);
+    RunChecker checker(audit);
     const EntryDigest digest = checker.check(header.root, header_page, {});
+    if (header.guarantee != Guarantee::kNone) {
+        audit.require_same(digest, check_guaranteed_structure(audit, header_page), header_page,
+                           "guaranteed structure and layers hold different entries",
+                           "guaranteed structure and layers differ in which entries are dead");
+    }
     checker.check_totals(header_page, shapes);
     if (digest.all.count != header.entries) {
         source.report_damage(header_page, "run header has the wrong count of entries");

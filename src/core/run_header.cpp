@@ -2,7 +2,7 @@
 
 namespace range3d {
 
-static_assert(sizeof(RunHeader) == 96 && sizeof(LayerShape) == 16,
+static_assert(sizeof(RunHeader) == 104 && sizeof(LayerShape) == 16,
               "the stored format must not change by accident");
 
 RunHeaderPage::RunHeaderPage(PageSource& source, PageId id) {
@@ -15,7 +15,10 @@ RunHeaderPage::RunHeaderPage(PageSource& source, PageId id) {
     header_ = reinterpret_cast<const RunHeader*>(page.data());
     const int layers = layers_at_depth(header_->depth);
     if (header_->depth > kMaxDepth || header_->quantiles < 2 || header_->words() != page.size() ||
-        header_->nearest_layer >= layers || header_->root.to.kind == NodeKind::kNone) {
+        header_->nearest_layer >= layers || header_->root.to.kind == NodeKind::kNone ||
+        header_->guarantee > Guarantee::kBox ||
+        (header_->guarantee == Guarantee::kNone) !=
+            (header_->guaranteed_root.kind == NodeKind::kNone)) {
         source.report_damage(id, "run header is invalid");
     }
     layers_ = {reinterpret_cast<const LayerShape*>(header_ + 1), static_cast<size_t>(layers)};

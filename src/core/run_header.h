@@ -5,6 +5,7 @@
 #pragma once
 
 #include "core/directory.h"
+#include "core/guarantee/setting.h"
 #include "core/quantiles.h"
 
 namespace range3d {
@@ -50,7 +51,9 @@ struct RunHeader {
     uint8_t depth;
     uint8_t nearest_layer;  // the one whose pages are most compact by distance
     AxisKinds kinds;
-    uint8_t unused[5];
+    Guarantee guarantee;
+    uint8_t unused[4];
+    NodeRef guaranteed_root;  // over the same entries as `root`
 
     size_t quantiles_at() const {
         return words_of<RunHeader>() + words_of<LayerShape>(layers_at_depth(depth));

@@ -21,7 +21,7 @@ void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) c
     const Query query = step.part_of(query_);
     const DataPage page(*source_, step.link.to.page);
     Selection selection;
-    page.select_matches(query, query.box.axes_cutting(step.link.box), selection);
+    page.select_matches(query, query.box.axes_cutting(step.link.box) | step.trimmed, selection);
 
     const size_t first = out.size();
     page.decode(selection, fields, out);

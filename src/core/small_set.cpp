@@ -39,12 +39,13 @@ AxisSet axes_to_split(const BuildContext& context, Layer layer) {
            (layer.y_level > 0 ? axis_bit(kY) : 0) | (layer.z_level > 0 ? axis_bit(kZ) : 0);
 }
 
+size_t max_links(const BuildContext& context) {
+    return (context.page_words() - node_words(0, 0)) / words_of<Link>();
+}
+
 class SmallSetBuilder {
 public:
-    SmallSetBuilder(BuildContext& context, Layer layer)
-        : context_(context),
-          layer_(layer),
-          max_links_((context.page_words() - node_words(0, 0)) / words_of<Link>()) {}
+    SmallSetBuilder(BuildContext& context, Layer layer) : context_(context), layer_(layer) {}
 
     Link build(EntrySet set, AxisCycle cycle) {
         Vec<Link> links;
@@ -52,10 +53,10 @@ public:
         if (is_small(set)) {
             write_pages(set.entries(), cycle, links);
         } else {
-            const int splits = static_cast<int>(std::bit_width(max_links_)) - 1;
+            const int splits = static_cast<int>(std::bit_width(max_links(context_))) - 1;
             halve(set, cycle, std::min(splits, kMaxSplitsInNode), links);
         }
-        const Link link = link_together(links);
+        const Link link = link_together(context_, links);
         links.release();
         return link;
     }
@@ -146,27 +147,25 @@ private:
         cells.release();
     }
 
-    // One node, unless there are more links than it can hold.
-    Link link_together(Vec<Link>& links) {
-        if (links.empty()) return {};
-        do {
-            size_t nodes = 0;
-            for (size_t first = 0; first < links.size(); first += max_links_) {
-                const size_t count = std::min(max_links_, links.size() - first);
-                links[nodes++] =
-                    context_.directory().add(NodeKind::kSmallSet, {&links[first], count});
-            }
-            links.resize(nodes);
-        } while (links.size() > 1);
-        return links[0];
-    }
-
     BuildContext& context_;
     Layer layer_;
-    size_t max_links_;
 };
 
 }  // namespace
+
+Link link_together(BuildContext& context, Vec<Link>& links) {
+    if (links.empty()) return {};
+    const size_t most = max_links(context);
+    do {
+        size_t nodes = 0;
+        for (size_t first = 0; first < links.size(); first += most) {
+            const size_t count = std::min(most, links.size() - first);
+            links[nodes++] = context.directory().add(NodeKind::kSmallSet, {&links[first], count});
+        }
+        links.resize(nodes);
+    } while (links.size() > 1);
+    return links[0];
+}
 
 Link build_small_set(BuildContext& context, EntrySet set, Layer layer) {
     return SmallSetBuilder(context, layer).build(set, AxisCycle(axes_to_split(context, layer)));

@@ -1,0 +1,68 @@
+#include "core/guarantee/prediction.h"
+
+#include <cmath>
+
+#include "core/guarantee/dominance_lists.h"
+
+namespace range3d {
+namespace {
+
+// A link to each data page, and its share of corners and other keys.
+constexpr double kDirectoryWordsPerPage = 12;
+
+// Follows the builders' recursion with splits that are all even. Counts data pages.
+class Prediction {
+public:
+    explicit Prediction(const GuaranteeParameters& parameters)
+        : block_(static_cast<double>(parameters.block)),
+          fanout_(static_cast<double>(parameters.fanout)),
+          small_set_(static_cast<double>(parameters.small_set_entries())) {}
+
+    double range_trees(double entries, Shape shape) const {
+        if (entries <= small_set_) return guided_set(entries, shape);
+        if (shape.is_two_sided(kY)) {
+            return 2 * (range_trees(entries / 2, shape.opened_above(kY)) +
+                        range_trees(entries / 2, shape));
+        }
+        return priority_node(entries, 1, shape) + fanout_ * range_trees(entries / fanout_, shape);
+    }
+
+private:
+    double priority_node(double entries, double children, Shape shape) const {
+        const double taken = std::min(entries, children * fanout_ * block_);
+        const double below = (entries - taken) / children;
+        const double each_child =
+            below <= small_set_
+                ? guided_set(below, shape)
+                : priority_node(below, std::min(std::ceil(below / small_set_), fanout_), shape);
+        return guided_set(taken, shape) + children * each_child;
+    }
+
+    // Lists multiply with each doubling of the set beyond what needs no guide. The factors are
+    // fitted to uniform points and a tilted plane.
+    double guided_set(double entries, Shape shape) const {
+        const double pages = std::ceil(entries / block_);
+        const double doublings = std::log2(std::max(1.0, pages / kFirstAllowance));
+        const double lists[] = {1.2 * doublings, 4 * doublings, 2 * doublings * doublings};
+        return pages * (1 + lists[std::min(std::popcount(shape.two_sided), 2)]);
+    }
+
+    double block_;
+    double fanout_;
+    double small_set_;
+};
+
+}  // namespace
+
+double predict_run_pages(uint64_t entries, const BuildOptions& options, size_t page_words) {
+    const GuaranteeParameters parameters(page_words);
+    auto pages =
+        static_cast<double>(layers_at_depth(options.depth) * parameters.pages_for(entries));
+    if (options.guarantee != Guarantee::kNone) {
+        pages += Prediction(parameters)
+                     .range_trees(static_cast<double>(entries), shape_of(options.guarantee));
+    }
+    return 1 + std::ceil(pages * (1 + kDirectoryWordsPerPage / static_cast<double>(page_words)));
+}
+
+}  // namespace range3d
