@@ -2,6 +2,7 @@
 
 #include "core/run_builder.h"
 #include "storage/columns.h"
+#include "storage/guarantee_limit.h"
 #include "storage/host.h"
 #include "storage/options.h"
 #include "storage/run_lock.h"
@@ -59,16 +60,19 @@ void build_alone(IndexBuild& build) {
     const uint64 entries = build.scan_table(consumer);
     if (entries == 0) return;
 
+    const BuildOptions options = build_options_of(build.index());
+    refuse_oversized_guarantee(build.index(), entries, options);
     RunWriter writer(build.index(), begin_run(build.index()), entries);
     const PageId header = writer.allocate();
-    build_run(writer, build_options_of(build.index()), consumer.collector.finish(), header);
+    build_run(writer, options, consumer.collector.finish(), header);
     spill.close();
     build.list_run(writer.slot());
 }
 
 int plan_workers(Relation heap, Relation index) {
+    const BuildOptions options = build_options_of(index);
     if (!IsNormalProcessingMode() || IsInParallelMode() || !ActiveSnapshotSet() ||
-        build_options_of(index).depth == 0) {
+        options.depth == 0 || options.guarantee != Guarantee::kNone) {
         return 0;
     }
     return plan_create_index_workers(RelationGetRelid(heap), RelationGetRelid(index));

@@ -19,6 +19,7 @@ struct RunSummary {
     RunSlot slot;
     uint64 entries;
     int layers;
+    Guarantee guarantee;
 };
 
 void summarize_runs(Relation index, Vec<RunSummary>& out) {
@@ -28,9 +29,13 @@ void summarize_runs(Relation index, Vec<RunSummary>& out) {
         pinned.refresh();
         for (RunPages& run : pinned.runs()) {
             const RunSlot& slot = run.slot();
-            const int layers =
-                slot.is_buffer() ? 1 : RunHeaderPage(run, slot.first_block).layer_count();
-            out.push_back({slot, count_entries(run), layers});
+            RunSummary summary = {slot, count_entries(run), 1, Guarantee::kNone};
+            if (!slot.is_buffer()) {
+                const RunHeaderPage page(run, slot.first_block);
+                summary.layers = page.layer_count();
+                summary.guarantee = page.header().guarantee;
+            }
+            out.push_back(summary);
         }
     } while (pinned.hold().lost_run);
     pinned.release();
@@ -55,6 +60,7 @@ RANGE3D_FUNCTION(range3d_info) {
             Int64GetDatum(static_cast<int64>(run.slot.dead_entries)),
             Int32GetDatum(run.layers),
             Int64GetDatum(run.slot.pages),
+            CStringGetTextDatum(name_of(run.guarantee)),
         };
         bool is_null[lengthof(values)] = {};
         tuplestore_putvalues(result->setResult, result->setDesc, values, is_null);

@@ -3,7 +3,7 @@
 CREATE FUNCTION range3d_info(
     index regclass,
     OUT run bigint, OUT kind text, OUT entries bigint, OUT dead_entries bigint, OUT layers integer,
-    OUT pages bigint
+    OUT pages bigint, OUT guarantee text
 ) RETURNS SETOF record
     AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE STRICT PARALLEL RESTRICTED ROWS 10;
 COMMENT ON FUNCTION range3d_info(regclass) IS 'a row for each run and buffer of a range3d index';

@@ -2,6 +2,7 @@
 
 #include "core/box_scan.h"
 #include "core/run_builder.h"
+#include "storage/guarantee_limit.h"
 #include "storage/host.h"
 #include "storage/insert_buffer.h"
 #include "storage/options.h"
@@ -48,6 +49,7 @@ BuildOptions options_for_run(Relation index, uint64 entries) {
     if (entries <= std::min(kMaxYoungEntries, in_index / 2)) {
         options.depth = std::min(options.depth, 1);
     }
+    drop_oversized_guarantee(index, entries, options);
     return options;
 }
 

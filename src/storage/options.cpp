@@ -15,7 +15,27 @@ namespace {
 struct IndexOptions {
     int32 varlena_header;
     int depth;
+    int guarantee;
+    int guarantee_limit_mb;
 };
+
+constexpr int kDefaultGuaranteeLimitMb = 2048;
+
+constexpr relopt_enum_elt_def member(Guarantee guarantee) {
+    return {name_of(guarantee), static_cast<int>(guarantee)};
+}
+
+relopt_enum_elt_def guarantee_members[] = {
+    member(Guarantee::kNone),      member(Guarantee::kDominance), member(Guarantee::kFourSided),
+    member(Guarantee::kFiveSided), member(Guarantee::kBox),       {nullptr, 0}};
+
+relopt_parse_elt option_at(const char* name, relopt_type type, int offset) {
+    relopt_parse_elt option{};
+    option.optname = name;
+    option.opttype = type;
+    option.offset = offset;
+    return option;
+}
 
 relopt_kind option_kind;
 
@@ -29,6 +49,14 @@ void define_options() {
     add_int_reloption(option_kind, "depth",
                       "Levels of the range trees; more make thin boxes faster and the index larger",
                       BuildOptions().depth, 0, kMaxDepth, ShareUpdateExclusiveLock);
+    add_enum_reloption(
+        option_kind, "guarantee", "The shape of box for which page reads have a worst-case bound",
+        guarantee_members, static_cast<int>(Guarantee::kNone),
+        "Valid values are \"none\", \"dominance\", \"four_sided\", \"five_sided\", and \"box\".",
+        ShareUpdateExclusiveLock);
+    add_int_reloption(option_kind, "guarantee_limit_mb",
+                      "The greatest predicted size of a run with a guarantee, in megabytes",
+                      kDefaultGuaranteeLimitMb, 1, INT_MAX, ShareUpdateExclusiveLock);
 
     DefineCustomBoolVariable("range3d.background_merge",
                              "Hands large merges of range3d indexes to a background worker.",
@@ -37,12 +65,14 @@ void define_options() {
 }
 
 bytea* parse_options(Datum reloptions, bool validate) {
-    relopt_parse_elt depth{};
-    depth.optname = "depth";
-    depth.opttype = RELOPT_TYPE_INT;
-    depth.offset = offsetof(IndexOptions, depth);
-    return static_cast<bytea*>(
-        build_reloptions(reloptions, validate, option_kind, sizeof(IndexOptions), &depth, 1));
+    const relopt_parse_elt options[] = {
+        option_at("depth", RELOPT_TYPE_INT, offsetof(IndexOptions, depth)),
+        option_at("guarantee", RELOPT_TYPE_ENUM, offsetof(IndexOptions, guarantee)),
+        option_at("guarantee_limit_mb", RELOPT_TYPE_INT,
+                  offsetof(IndexOptions, guarantee_limit_mb)),
+    };
+    return static_cast<bytea*>(build_reloptions(reloptions, validate, option_kind,
+                                                sizeof(IndexOptions), options, lengthof(options)));
 }
 
 BuildOptions build_options_of(Relation index) {
@@ -50,8 +80,14 @@ BuildOptions build_options_of(Relation index) {
     options.kinds = Columns(index).kinds();
     if (const auto* stored = reinterpret_cast<const IndexOptions*>(index->rd_options)) {
         options.depth = stored->depth;
+        options.guarantee = static_cast<Guarantee>(stored->guarantee);
     }
     return options;
+}
+
+int guarantee_limit_of(Relation index) {
+    const auto* stored = reinterpret_cast<const IndexOptions*>(index->rd_options);
+    return stored != nullptr ? stored->guarantee_limit_mb : kDefaultGuaranteeLimitMb;
 }
 
 size_t maintenance_bytes() {

@@ -17,6 +17,9 @@ bytea* parse_options(Datum reloptions, bool validate);
 
 BuildOptions build_options_of(Relation index);
 
+// In megabytes.
+int guarantee_limit_of(Relation index);
+
 // What one build or merge may use for its entries.
 size_t maintenance_bytes();
 
