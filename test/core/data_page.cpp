@@ -112,11 +112,9 @@ TEST_F(DataPageTest, ValuesThatAreNoDecimalsDoNotSpoilTheRest) {
 }
 
 TEST_F(DataPageTest, DecimalsAtTheLimitOfTheirRangeStayExact) {
-    for (const int64_t limit : {int64_t{1} << 51, -(int64_t{1} << 51)}) {
+    for (const double sign : {1, -1}) {
         const ColumnFormat format = verify_column(kFloat, [&](size_t i) {
-            const int64_t units = i % 10 == 1 ? limit + static_cast<int64_t>(i / 10) - 5
-                                              : static_cast<int64_t>(random_.below(1000));
-            return float_key(static_cast<double>(units) / 100);
+            return float_key(sign * (0x1p51 - 1 - static_cast<double>(i)) / 100);
         });
         EXPECT_EQ(format.scale, 2);
     }

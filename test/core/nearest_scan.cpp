@@ -70,6 +70,7 @@ protected:
     void drain_and_compare(const Query& query = {}) {
         const std::vector<Entry> matches = brute_force(entries_, query);
         std::vector<std::pair<int, double>> distances;
+        distances.reserve(matches.size());
         for (const Entry& entry : matches) distances.push_back(sql_distance(origin_, entry));
         std::sort(distances.begin(), distances.end());
         ASSERT_LE(found_.size(), matches.size()) << query;

@@ -139,9 +139,9 @@ bool passes_check(MemoryRun& run, size_t max_reads) {
 
 void fuzz(FuzzedDataProvider input) {
     static const std::vector<Specimen> specimens = {
-        make_specimen(Dataset::kUniform, 120, 2), make_specimen(Dataset::kDecimals, 150, 1),
-        make_specimen(Dataset::kIntegers, 60, 0), make_specimen(Dataset::kNulls, 8, 0),
-        make_specimen(Dataset::kFlatZ, 150, 2),   make_specimen(Dataset::kDuplicates, 600, 1)};
+        make_specimen(Dataset::kTiltedPlane, 120, 2), make_specimen(Dataset::kDecimals, 150, 1),
+        make_specimen(Dataset::kIntegers, 60, 0),     make_specimen(Dataset::kNulls, 8, 0),
+        make_specimen(Dataset::kFlatZ, 150, 2),       make_specimen(Dataset::kDuplicates, 600, 1)};
     const Specimen& specimen = pick(input, specimens);
     Random random(input.ConsumeIntegral<uint16_t>());
     const Query query = random_query(random, specimen.entries);
