@@ -2,7 +2,7 @@
 \i test/sql/helpers.sql
 
 CREATE TABLE t (p point3d, q point3d, a float8, b int, c date, d int8, "Price" numeric, name text,
-                coordinates float8[], box bbox3d);
+                coordinates float8[]);
 INSERT INTO t SELECT random_point(), NULL, random(), i, NULL, i, i / 100.0, 'x', ARRAY[i, i, i]
 FROM generate_series(1, 30000) i;
 
@@ -13,7 +13,7 @@ CREATE INDEX ON t USING range3d (a, "Price");
 CREATE INDEX ON t USING range3d (a, name);
 CREATE INDEX ON t USING range3d (coordinates);
 SELECT columns, error_of('CREATE INDEX ON t USING range3d ' || columns)
-FROM unnest(ARRAY['(b, p)', '(p, q)', '(box)', '(a, (b + 0.5))', '(a, (ROW(a, b)))',
+FROM unnest(ARRAY['(b, p)', '(p, q)', '(point(a, b))', '(a, (b + 0.5))', '(a, (ROW(a, b)))',
                   '(a, b unsupported_ops)', '(a int4_ops, b)', '(a DESC, b)', '(p NULLS FIRST)',
                   '(p) INCLUDE (a)']) columns;
 CREATE UNIQUE INDEX ON t USING range3d (p);
