@@ -44,7 +44,12 @@ void for_each_owned_extent(Relation index, Visit visit) {
         const Buffer buffer = lock_map_page(index, map_page, BUFFER_LOCK_SHARE);
         const std::span<ExtentOwner> owners = owners_in(BufferGetPage(buffer));
         for (uint32 i = 0; i < kExtentsPerMapPage; i++) {
-            if (owners[i].run != kNoRun) visit(owners[i], extent_block(map_page, i));
+            if (owners[i].run == kNoRun) continue;
+            // Believed, a damaged owner would have a live run's extent freed and overwritten.
+            if (!is_extent_start(owners[i].first_block)) {
+                report_damage(index, map_block(map_page), "extent map names an invalid run");
+            }
+            visit(owners[i], extent_block(map_page, i));
         }
         UnlockReleaseBuffer(buffer);
     }

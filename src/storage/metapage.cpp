@@ -89,9 +89,9 @@ Metapage lock_metapage(Relation index, Buffer buffer, int mode) {
     const MetaHeader& header = meta.header();
     if (header.magic != kMagic) report_damage(index, kMetaBlock, "page is not a range3d metapage");
     if (header.version != kFormatVersion) {
-        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-                errmsg("index \"%s\" has unknown format version %u", RelationGetRelationName(index),
-                       header.version),
+        ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
+                errmsg("index \"%s\" has unknown format version %u at block %u",
+                       RelationGetRelationName(index), header.version, kMetaBlock),
                 errdetail("This release of range3d reads format version %u.", kFormatVersion),
                 errhint("Install the release that wrote the index, or REINDEX it."));
     }

@@ -80,6 +80,9 @@ private:
         entries_.append(read_buffer_page(pages_, number));
         const size_t count = entries_.size();
         hold_.release();
+        if (!pages_.are_possible_rows(entries_.span())) {
+            pages_.report_damage(slot_.first_block + number, "entry points to an impossible row");
+        }
         host::check_interrupts();
 
         const Entry* end = std::remove_if(entries_.begin(), entries_.end(),

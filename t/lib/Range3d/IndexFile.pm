@@ -20,6 +20,7 @@ use constant {
     OWNER_BYTES => 8,
     NODE_HEADER_BYTES => 8,
     LINK_BYTES => 56,
+    ENTRY_BYTES => 32,
 };
 
 # Each field's offset in its structure, and its format for pack().
@@ -120,11 +121,15 @@ sub add {
     return $self->set($place, $name, $self->get($place, $name) + $amount);
 }
 
-sub page_header { return _place('page', $_[1], 0) }
 sub stamp { return _place('stamp', $_[1], STAMP) }
 sub data_page { return _place('data', $_[1], CONTENTS) }
 sub first_entry { return _place('entry', $_[1], CONTENTS) }
 sub meta { return _place('meta', META_BLOCK, CONTENTS) }
+
+sub drop_last_entry {
+    my ($self, $buffer_block) = @_;
+    return $self->add(_place('page', $buffer_block, 0), 'lower', -ENTRY_BYTES);
+}
 
 # The open buffer's comes first and the largest run's last.
 sub slots {
@@ -169,6 +174,11 @@ sub layer_blocks {
 sub root_link {
     my ($self, $slot) = @_;
     return _place('link', $self->get($slot, 'first_block'), CONTENTS);
+}
+
+sub leads_to_data {
+    my ($self, $link) = @_;
+    return $self->get($link, 'kind') == $node_kinds{data};
 }
 
 # The links and the keys of the node that a link leads to.

@@ -101,6 +101,31 @@ sub create_points {
     return;
 }
 
+# Gives TABLE_idx a large run, a small one and a part-filled buffer, each with a tenth of its rows
+# deleted but not vacuumed.
+sub create_points_with_dead_rows {
+    my ($self, $table, %options) = @_;
+    $self->create_points($table, 25_000, %options);
+    croak 'the run has only one layer'
+      if $self->sql("SELECT layers FROM range3d_info('${table}_idx')") < 2;
+    $self->sql("SELECT add_points('$table', 5000); DELETE FROM $table WHERE id % 10 = 0");
+    return;
+}
+
+# Puts points far from all others into the heap slots that VACUUM has freed. An entry that it
+# missed then leads a scan to a row outside the box.
+sub reuse_heap_slots {
+    my ($self, $table) = @_;
+    my $reused = $self->sql(<<~"SQL");
+        WITH added AS (
+            INSERT INTO $table (p) SELECT point3d(-i, -i, -i) FROM generate_series(1, 2500) i
+            RETURNING ctid)
+        SELECT count(*) FROM added WHERE ctid < (SELECT max(ctid) FROM $table)
+        SQL
+    croak "only $reused heap slots were free" if $reused < 1000;
+    return;
+}
+
 # One test: TABLE_idx passes range3d_verify, and every kind of scan agrees with a sequential scan.
 sub index_ok {
     my ($self, $table, $name) = @_;

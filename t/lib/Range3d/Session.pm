@@ -5,10 +5,11 @@ use strict;
 use warnings FATAL => 'all';
 
 use Carp;
+use Digest::MD5 qw(md5_hex);
 use IPC::Run;
 use PostgreSQL::Test::Utils;
 
-my $end = 'end-of-request';
+my ($start, $end) = qw(start-of-request end-of-request);
 
 sub new {
     my ($class, $node, $database) = @_;
@@ -27,8 +28,8 @@ sub pid { return $_[0]{pid} }
 sub begin {
     my ($self, $sql) = @_;
     $self->{timeout}->start;
-    $self->{in} .= "$sql\n;\n\\echo $end\n\\warn $end\n";
-    $self->{psql}->pump while length $self->{in};
+    $self->{in} .= "\\echo $start\n$sql\n;\n\\echo $end\n\\warn $end\n";
+    $self->{psql}->pump until $self->{out} =~ s/\A$start\n//;
     return;
 }
 
@@ -65,12 +66,35 @@ sub error_of {
     return ($self->outcome)[1];
 }
 
+# Declares a cursor for one kind of scan of the whole table, and fetches some rows. The session
+# must be in a transaction.
+sub open_scan {
+    my ($self, $table, $kind, $rows) = @_;
+    $self->sql("CALL open_scan('$table', '$kind', everywhere())");
+    $self->{fetched}{$kind} = $self->sql(qq{FETCH $rows FROM "$kind"});
+    return;
+}
+
+# Fetches the rest, and returns the number and a hash of all the cursor's rows.
+sub finish_scan {
+    my ($self, $kind) = @_;
+    my $rest = $self->sql(qq{FETCH ALL FROM "$kind"; CLOSE "$kind"});
+    my @rows = sort split /\n/, delete($self->{fetched}{$kind}) . "\n$rest";
+    return @rows . ' rows, hash ' . md5_hex(@rows);
+}
+
 # A wait_event of pg_stat_activity. Waiting for a run's lock is "tuple".
 sub wait_for_event {
     my ($self, $event) = @_;
     $self->{node}
       ->wait_until("SELECT wait_event = '$event' FROM pg_stat_activity WHERE pid = $self->{pid}");
     return;
+}
+
+# Sets a soft resource limit of the backend, named as for prlimit(1). False where that cannot be.
+sub limit {
+    my ($self, $resource, $bytes) = @_;
+    return eval { run_log([ 'prlimit', "--pid=$self->{pid}", "--$resource=$bytes:" ]) };
 }
 
 sub quit {

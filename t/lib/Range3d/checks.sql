@@ -8,10 +8,12 @@ BEGIN
     EXECUTE format('INSERT INTO %s (p) SELECT random_point() FROM generate_series(1, %s)', tab, n);
 END $$;
 
+CREATE FUNCTION everywhere() RETURNS bbox3d
+    RETURN '(-Infinity,-Infinity,-Infinity),(Infinity,Infinity,Infinity)'::bbox3d;
+
 -- Between them these shapes read every layer.
 CREATE VIEW boxes (box) AS VALUES
-    ('(-Infinity,-Infinity,-Infinity),(Infinity,Infinity,Infinity)'::bbox3d),
-    ('(400,400,400),(600,600,600)'),
+    (everywhere()), ('(400,400,400),(600,600,600)'),
     ('(500,0,0),(510,1000,1000)'), ('(0,500,0),(1000,510,1000)'), ('(0,0,500),(1000,1000,510)'),
     ('(0,300,300),(1000,360,360)'), ('(300,0,300),(360,1000,360)'), ('(300,300,0),(360,360,1000)'),
     ('(250,250,700),(750,750,730)'), ('(100,980,100),(900,Infinity,900)');
