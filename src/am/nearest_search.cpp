@@ -18,6 +18,9 @@ using EntryWords = std::array<int64, kEntryColumns>;
 // Enough for the pages around a point, so that a small work_mem does not sort a whole index.
 constexpr size_t kMinSearchBytes = size_t{4} << 20;
 
+// Most queries want no more.
+constexpr size_t kRowsInCube = 24;
+
 bool is_null(const ScanKeyData& order) {
     return (order.sk_flags & SK_ISNULL) != 0;
 }
@@ -43,20 +46,42 @@ void NearestSearch::start(PinnedRuns& runs, const Conditions& conditions,
     conditions_ = &conditions;
     orders_ = orders;
     must_sort_ = orders.size() > 1;
-    scan_.start(origin_of(orders[0]), conditions.hull());
-    if (conditions.hull().empty()) return;
+    horizon_.reset();
+    Query query = conditions.hull();
+    if (!must_sort_ && !runs.runs().empty() && !runs.runs().back().slot().is_buffer()) {
+        RunPages& largest = runs.runs().back();
+        scan_.start(origin_of(orders[0]), query);
+        scan_.add_run(largest, largest.slot().first_block);
+        horizon_ = scan_.distance_holding(kRowsInCube);
+    }
+    is_in_cube_ = horizon_.has_value();
+    if (horizon_) query.intersect(cube_around(origin_of(orders[0]), *horizon_));
+    search(query);
+}
 
+void NearestSearch::search(const Query& query) {
+    scan_.start(origin_of(orders_[0]), query);
     Vec<Entry> buffered;
-    for (RunPages& run : runs.runs()) {
+    for (RunPages& run : query.empty() ? std::span<RunPages>() : runs_->runs()) {
         if (run.slot().is_buffer()) {
-            read_buffer(run, conditions.hull(), buffered);
+            read_buffer(run, query, buffered);
         } else {
             scan_.add_run(run, run.slot().first_block);
         }
     }
-    runs.hold().release();
+    runs_->hold().release();
     scan_.add_entries(buffered.span());
     buffered.release();
+}
+
+void NearestSearch::leave_cube() {
+    is_in_cube_ = false;
+    search(conditions_->hull());
+}
+
+// The horizon divides the matches between the two stages.
+bool NearestSearch::is_in_stage(Key distance) const {
+    return !horizon_ || is_in_cube_ == (distance <= *horizon_);
 }
 
 bool NearestSearch::next(Vec<Entry>& out) {
@@ -64,13 +89,20 @@ bool NearestSearch::next(Vec<Entry>& out) {
     out.clear();
     while (out.empty() && !must_sort_) {
         CHECK_FOR_INTERRUPTS();
-        Neighbour neighbour;
+        Neighbour neighbour{};
         const NearestScan::Outcome outcome = scan_.next(max_bytes, neighbour);
         runs_->hold().release();
-        if (runs_->hold().lost_run || outcome == NearestScan::Outcome::kDone) return false;
-        must_sort_ = outcome == NearestScan::Outcome::kOutOfMemory;
-        if (!must_sort_) out.push_back(neighbour.entry);
-        conditions_->filter_hull(out);
+        if (runs_->hold().lost_run) return false;
+        if (outcome == NearestScan::Outcome::kOutOfMemory) {
+            must_sort_ = true;
+        } else if (outcome == NearestScan::Outcome::kFound && is_in_stage(neighbour.distance)) {
+            out.push_back(neighbour.entry);
+            conditions_->filter_hull(out);
+        } else if (is_in_cube_) {
+            leave_cube();
+        } else if (outcome == NearestScan::Outcome::kDone) {
+            return false;
+        }
     }
     if (!must_sort_) return true;
     if (sort_ == nullptr) sort_the_rest(out);
@@ -110,13 +142,23 @@ void NearestSearch::sort_the_rest(Vec<Entry>& batch) {
     collations.release();
     nulls_first.release();
 
+    drain_into_sort(batch);
+    if (is_in_cube_) {
+        leave_cube();
+        drain_into_sort(batch);
+    }
+    tuplesort_performsort(sort_);
+}
+
+void NearestSearch::drain_into_sort(Vec<Entry>& batch) {
     for (batch.clear(); scan_.drain(batch); batch.clear()) {
         runs_->hold().release();
         conditions_->filter_hull(batch);
         for (const Entry& entry : batch) {
+            if (!is_in_stage(distance_key(origin_of(orders_[0]), entry))) continue;
             ExecClearTuple(sort_input_);
             const auto words = std::bit_cast<EntryWords>(entry);
-            for (size_t i = 0; i < kEntryColumns + keys; i++) {
+            for (size_t i = 0; i < kEntryColumns + orders_.size(); i++) {
                 const NullableDatum value = i < kEntryColumns
                                                 ? NullableDatum{Int64GetDatum(words[i]), false}
                                                 : distance(orders_[i - kEntryColumns], entry);
@@ -126,7 +168,6 @@ void NearestSearch::sort_the_rest(Vec<Entry>& batch) {
             tuplesort_puttupleslot(sort_, ExecStoreVirtualTuple(sort_input_));
         }
     }
-    tuplesort_performsort(sort_);
 }
 
 bool NearestSearch::next_sorted(Vec<Entry>& out) {

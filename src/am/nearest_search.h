@@ -1,7 +1,9 @@
 // The matches of a scan's conditions in all buffers and runs, in the order of its ORDER BY keys.
 //
-// A best-first search streams them. Where that cannot work, because it outgrows work_mem or a
-// second distance breaks ties, what is left goes through PostgreSQL's external sort.
+// A best-first search streams them, first within a cube that holds the nearest few, where the
+// vector filter spares it most distances, and then beyond. Where that cannot work, because it
+// outgrows work_mem or a second distance breaks ties, what is left goes through PostgreSQL's
+// external sort.
 #pragma once
 
 #include "am/conditions.h"
@@ -31,6 +33,10 @@ public:
     void stop();
 
 private:
+    void search(const Query& query);
+    void leave_cube();
+    bool is_in_stage(Key distance) const;
+    void drain_into_sort(Vec<Entry>& batch);
     void sort_the_rest(Vec<Entry>& batch);
     void prepare_sort_slots();
     bool next_sorted(Vec<Entry>& out);
@@ -39,6 +45,8 @@ private:
     const Conditions* conditions_ = nullptr;
     std::span<const ScanKeyData> orders_;
     NearestScan scan_;
+    std::optional<Key> horizon_;  // the distance that the cube is sure to hold
+    bool is_in_cube_ = false;
     bool must_sort_ = false;
     Tuplesortstate* sort_ = nullptr;
     TupleTableSlot* sort_input_ = nullptr;

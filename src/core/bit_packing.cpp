@@ -1,4 +1,4 @@
-// The filter kernel. Highway compiles this file once for each instruction set.
+// The vector kernels. Highway compiles this file once for each instruction set.
 #include "core/bit_packing.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -44,6 +44,35 @@ void filter_codes(const Word* words, size_t width, size_t count, uint64_t lo, ui
     }
 }
 
+void gather_codes(const Word* words, size_t width, Positions positions, uint64_t* out) {
+    const hn::ScalableTag<uint64_t> tag;
+    const hn::Rebind<uint32_t, decltype(tag)> half_tag;
+    const hn::Rebind<uint16_t, decltype(tag)> position_tag;
+    const hn::RebindToSigned<decltype(tag)> index_tag;
+    const size_t step = hn::Lanes(tag);
+    const auto last_bit = hn::Set(tag, kWordBits - 1);
+    static_assert(kLanes == 1 << 2 && kWordBits == 1 << 6);
+
+    size_t i = 0;
+    for (; i + step <= positions.size(); i += step) {
+        const auto position = hn::PromoteTo(half_tag, hn::LoadU(position_tag, &positions[i]));
+        const auto lane = hn::And(hn::PromoteTo(tag, position), hn::Set(tag, kLanes - 1));
+        const auto bit = hn::PromoteTo(
+            tag,
+            hn::Mul(hn::ShiftRight<2>(position), hn::Set(half_tag, static_cast<uint32_t>(width))));
+        const auto end_bit = hn::Add(bit, hn::Set(tag, width - 1));
+        const auto first_index = hn::Add(hn::ShiftLeft<2>(hn::ShiftRight<6>(bit)), lane);
+        const auto last_index = hn::Add(hn::ShiftLeft<2>(hn::ShiftRight<6>(end_bit)), lane);
+        const auto first = hn::GatherIndex(tag, words, hn::BitCast(index_tag, first_index));
+        const auto last = hn::GatherIndex(tag, words, hn::BitCast(index_tag, last_index));
+        const auto shift = hn::And(bit, last_bit);
+        const auto head = hn::Shr(first, shift);
+        const auto tail = hn::Shl(hn::ShiftLeft<1>(last), hn::Sub(last_bit, shift));
+        hn::StoreU(hn::And(hn::Or(head, tail), hn::Set(tag, low_bits(width))), tag, out + i);
+    }
+    for (; i < positions.size(); i++) out[i] = unpack_code(words, width, positions[i]);
+}
+
 }  // namespace range3d::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -51,6 +80,15 @@ HWY_AFTER_NAMESPACE();
 namespace range3d {
 
 HWY_EXPORT(filter_codes);
+HWY_EXPORT(gather_codes);
+
+void unpack_codes(const Word* words, size_t width, Positions positions, uint64_t* out) {
+    if (width == 0) {
+        std::fill_n(out, positions.size(), 0);
+    } else {
+        HWY_DYNAMIC_DISPATCH(gather_codes)(words, width, positions, out);
+    }
+}
 
 void keep_codes_in_range(const Word* words, size_t width, size_t count, uint64_t lo, uint64_t hi,
                          Word* bitmap) {

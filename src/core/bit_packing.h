@@ -54,7 +54,14 @@ inline uint64_t unpack_code(const Word* words, size_t width, size_t index) {
     return (word[0] >> shift | next << 1 << (kWordBits - 1 - shift)) & low_bits(width);
 }
 
-// Clears the bit of each code outside [lo, hi]. Runs on the best vector instructions at hand.
+// Positions of entries in a page, ascending.
+using Positions = std::span<const uint16_t>;
+
+// These run on the best vector instructions at hand.
+
+void unpack_codes(const Word* words, size_t width, Positions positions, uint64_t* out);
+
+// Clears the bit of each code outside [lo, hi].
 void keep_codes_in_range(const Word* words, size_t width, size_t count, uint64_t lo, uint64_t hi,
                          Word* bitmap);
 

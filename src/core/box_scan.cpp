@@ -9,7 +9,7 @@ namespace {
 
 // A route may read this many data pages, and this many more for each page's worth of matches,
 // before others are probed.
-constexpr double kFreePages = 12;
+constexpr double kFreePages = 16;
 constexpr double kPagesPerPageOfMatches = 8;
 
 // With no more left to read than this, no other route could repay its probe and a new start.

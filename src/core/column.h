@@ -13,9 +13,6 @@ namespace range3d {
 
 constexpr size_t kMaxPageEntries = 2048;
 
-// Positions of entries in a page, ascending.
-using Positions = std::span<const uint16_t>;
-
 struct ColumnFormat {
     // Values of `scale`. Any smaller one is a count of decimal digits.
     static constexpr uint8_t kMaxDigits = 15;

@@ -75,14 +75,12 @@ void ColumnReader::filter_values(Key lo, Key hi, Word* bitmap) const {
 void ColumnReader::decode(Positions positions, Entry* out) const {
     const uint64_t base = format_.base;
     const uint64_t step = format_.step;
-    const size_t width = format_.width;
     const size_t count = positions.size();
     const int axis = axis_;
-    const Word* codes = codes_;
 
-    for (size_t i = 0; i < count; i++) {
-        out[i].key[axis] = base + unpack_code(codes, width, positions[i]) * step;
-    }
+    uint64_t codes[kMaxPageEntries];
+    unpack_codes(codes_, format_.width, positions, codes);
+    for (size_t i = 0; i < count; i++) out[i].key[axis] = base + codes[i] * step;
     if (format_.scale <= ColumnFormat::kMaxDigits) {
         const DecimalScale decimal(format_.scale);
         for (size_t i = 0; i < count; i++) {

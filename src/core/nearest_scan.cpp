@@ -35,6 +35,17 @@ Key distance_key(const Position& origin, const Entry& entry) {
                       float_of(entry.key[kZ]) - origin[kZ]);
 }
 
+// A distance is at least the rounded difference on each axis, and rounding keeps order.
+Query cube_around(const Position& origin, Key distance) {
+    const double reach = float_of(distance + 1);
+    Query cube;
+    for (int axis = 0; axis < kAxes; axis++) {
+        cube.require_range(axis, first_equal_key(origin[axis] - reach),
+                           last_equal_key(origin[axis] + reach));
+    }
+    return cube;
+}
+
 void NearestScan::start(const Position& origin, const Query& query) {
     for (const Queued& queued : queue_) release_branch(queued.branch);
     queue_.clear();
@@ -126,19 +137,42 @@ void NearestScan::open(const Branch& branch, Vec<Entry>& matches) {
     }
 }
 
+// True if it was to a data page, whose matches are then also in new_matches_.
+bool NearestScan::take_nearest_step() {
+    std::pop_heap(queue_.begin(), queue_.end());
+    const uint32_t index = queue_.pop_back().branch;
+    const Branch branch = branches_[index];
+    release_branch(index);
+    new_matches_.clear();
+    open(branch, new_matches_);
+    add_entries(new_matches_.span());
+    return branch.step.is_data_page();
+}
+
+std::optional<Key> NearestScan::distance_holding(size_t count) {
+    while (!queue_.empty() && !take_nearest_step()) {
+    }
+    const Queued* matches = std::find_if(queue_.begin(), queue_.end(),
+                                         [](const Queued& queued) { return !queued.is_step; });
+    if (matches == queue_.end() || branches_[matches->branch].count < count) return std::nullopt;
+
+    const Branch& branch = branches_[matches->branch];
+    Key distances[kMaxPageEntries];
+    std::copy_n(branch.distances, branch.count, distances);
+    std::nth_element(distances, distances + count - 1, distances + branch.count);
+    if (distances[count - 1] >= kInfinityKey) return std::nullopt;
+    return distances[count - 1];
+}
+
 NearestScan::Outcome NearestScan::next(size_t max_bytes, Neighbour& out) {
     while (!queue_.empty()) {
         if (queue_[0].is_step && bytes_ > max_bytes) return Outcome::kOutOfMemory;
-        std::pop_heap(queue_.begin(), queue_.end());
-        const Queued top = queue_.pop_back();
-        if (top.is_step) {
-            const Branch branch = branches_[top.branch];
-            release_branch(top.branch);
-            new_matches_.clear();
-            open(branch, new_matches_);
-            add_entries(new_matches_.span());
+        if (queue_[0].is_step) {
+            take_nearest_step();
             continue;
         }
+        std::pop_heap(queue_.begin(), queue_.end());
+        const Queued top = queue_.pop_back();
         Branch& branch = branches_[top.branch];
         out = {branch.entries[branch.nearest], top.distance};
         branch.count--;

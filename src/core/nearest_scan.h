@@ -2,6 +2,8 @@
 // search, which opens a node or page only when nothing nearer is left. All axes must be kFloat.
 #pragma once
 
+#include <optional>
+
 #include "core/run_reader.h"
 
 namespace range3d {
@@ -20,6 +22,9 @@ using Position = std::array<double, kAxes>;
 
 Key distance_key(const Position& origin, const Entry& entry);
 
+// Holds every entry whose distance from the origin is at most this finite one.
+Query cube_around(const Position& origin, Key distance);
+
 class NearestScan {
 public:
     // May be called again at any time, and then reuses its memory.
@@ -30,6 +35,10 @@ public:
 
     // Entries that are in no run. They must match the query.
     void add_entries(std::span<const Entry> entries);
+
+    // A finite distance within which at least `count` matches lie, if the nearest data page shows
+    // one. Call it before any entries are added or reported.
+    std::optional<Key> distance_holding(size_t count);
 
     enum class Outcome : uint8_t { kFound, kDone, kOutOfMemory };
 
@@ -72,6 +81,7 @@ private:
     void queue_matches(uint32_t branch);
     void release_branch(uint32_t branch);
     void open(const Branch& branch, Vec<Entry>& matches);
+    bool take_nearest_step();
 
     Position origin_ = {};
     Query query_;

@@ -26,6 +26,11 @@ constexpr size_t words_of(size_t count = 1) {
     return (count * sizeof(T) + sizeof(Word) - 1) / sizeof(Word);
 }
 
+inline void prefetch_words(const Word* words, size_t count) {
+    constexpr size_t kWordsPerCacheLine = 8;
+    for (size_t i = 0; i < count; i += kWordsPerCacheLine) __builtin_prefetch(words + i, 0, 2);
+}
+
 // Stored with each page.
 enum class PageKind : uint8_t { kRunHeader = 1, kDirectory = 2, kData = 3 };
 

@@ -65,26 +65,25 @@ void encode_rows(const RowListFormat& stored_format, std::span<const Entry> entr
 
 bool decode_rows(const RowListFormat& stored_format, const Word* words, size_t count,
                  Positions positions, Entry* out) {
+    if (positions.empty()) return true;
     const RowListFormat format = stored_format;
     const size_t bitmap_words = format.bitmap_words(count);
-    const Word* lower = words + bitmap_words;
 
-    // `bits` is what is left of the last word read: the set bits of entries [current, end).
-    size_t words_read = 0;
-    Word bits = 0;
-    size_t current = 0;
-    size_t end = 0;
-    for (const size_t position : positions) {
-        while (position >= end) {
-            if (words_read == bitmap_words) return false;
-            bits = words[words_read++];
-            current = end;
-            end += std::popcount(bits);
+    // Finding every entry's bit up to the last one wanted is quicker than branching to skip some.
+    uint32_t bit_of[kMaxPageEntries + kWordBits];
+    size_t found = 0;
+    for (size_t word = 0; found <= positions.back(); word++) {
+        if (word == bitmap_words) return false;
+        for (Word bits = words[word]; bits != 0; bits &= bits - 1) {
+            bit_of[found++] = static_cast<uint32_t>(word * kWordBits + std::countr_zero(bits));
         }
-        for (; current < position; current++) bits &= bits - 1;
-        const uint64_t bucket = (words_read - 1) * kWordBits + std::countr_zero(bits) - position;
-        const uint64_t lower_bits = unpack_code(lower, format.lower_width, position);
-        (out++)->tag = expand_row(format, bucket << format.lower_width | lower_bits);
+    }
+
+    uint64_t lower[kMaxPageEntries];
+    unpack_codes(words + bitmap_words, format.lower_width, positions, lower);
+    for (size_t i = 0; i < positions.size(); i++) {
+        const uint64_t bucket = bit_of[positions[i]] - positions[i];
+        out[i].tag = expand_row(format, bucket << format.lower_width | lower[i]);
     }
     return true;
 }

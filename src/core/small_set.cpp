@@ -1,6 +1,7 @@
 #include "core/small_set.h"
 
 #include <cmath>
+#include <string_view>
 
 #include "core/rank_split.h"
 
@@ -13,30 +14,34 @@ constexpr int kMaxCutAttempts = 4;
 // The axes on which a small set is split, in turn.
 class AxisCycle {
 public:
-    explicit AxisCycle(AxisSet axes) : axes_(axes), axis_(std::countr_zero(axes)) {}
+    explicit AxisCycle(std::string_view axes) : axes_(axes) {}
 
-    int axis() const { return axis_; }
+    int axis() const { return axes_[turn_ % axes_.size()] - 'x'; }
     AxisCycle next() const {
         AxisCycle cycle = *this;
-        do {
-            cycle.axis_ = (cycle.axis_ + 1) % kAxes;
-        } while ((axes_ & axis_bit(cycle.axis_)) == 0);
+        cycle.turn_++;
         return cycle;
     }
 
 private:
-    AxisSet axes_;
-    int axis_;
+    std::string_view axes_;
+    size_t turn_ = 0;
 };
 
 // A layer serves boxes that are thin on the axes that its trees split, so its small sets go on
 // splitting those. Cubes are left to the layers under both range trees, or to all if there is none.
-AxisSet axes_to_split(const BuildContext& context, Layer layer) {
-    if (context.depth() < 2 || (layer.y_level > 0 && layer.z_level > 0)) {
-        return context.z_is_flat() ? axis_bit(kX) | axis_bit(kY) : kAllAxes;
+std::string_view axes_to_split(const BuildContext& context, Layer layer) {
+    const bool on_x = layer.y_level + layer.z_level < context.depth();
+    const bool on_y = layer.y_level > 0;
+    const bool on_z = layer.z_level > 0;
+    if (context.depth() == 0) return context.z_is_flat() ? "xy" : "xyz";
+    if (context.depth() == 1) {
+        if (context.z_is_flat()) return on_x ? "xy" : "yx";
+        return on_x ? "xyxzx" : on_y ? "yzyxy" : "zxzyz";
     }
-    return (layer.y_level + layer.z_level < context.depth() ? axis_bit(kX) : 0) |
-           (layer.y_level > 0 ? axis_bit(kY) : 0) | (layer.z_level > 0 ? axis_bit(kZ) : 0);
+    if (on_y && on_z) return on_x ? "xyz" : "xyxzx";
+    if (on_x) return on_y ? "xy" : on_z ? "xz" : "x";
+    return on_y ? "y" : "z";
 }
 
 size_t max_links(const BuildContext& context) {

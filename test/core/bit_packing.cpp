@@ -1,4 +1,4 @@
-// Packed codes and the filter kernel. Buffers have their exact size, so that ASan sees an overrun.
+// Packed codes and their kernels. Buffers have their exact size, so that ASan sees an overrun.
 #include "core/bit_packing.h"
 
 #include <gtest/gtest.h>
@@ -71,12 +71,32 @@ void expect_filter_equals_plain_loop() {
     }
 }
 
-TEST(FilterKernel, EqualsAPlainLoopOnEveryTarget) {
+void expect_unpacking_equals_plain_loop() {
+    Random random(1);
+    for (size_t width = 0; width <= kWordBits; width++) {
+        for (const size_t count : kCounts) {
+            const Packed packed(random, width, count);
+            std::vector<uint16_t> positions;
+            std::vector<uint64_t> expected;
+            for (size_t i = 0; i < count; i++) {
+                if (i + 1 < count && random.one_in(3)) continue;
+                positions.push_back(static_cast<uint16_t>(i));
+                expected.push_back(packed.codes[i]);
+            }
+            std::vector<uint64_t> codes(positions.size());
+            unpack_codes(packed.words.data(), width, positions, codes.data());
+            ASSERT_EQ(codes, expected) << count << " codes of width " << width;
+        }
+    }
+}
+
+TEST(Kernels, EqualPlainLoopsOnEveryTarget) {
     const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
     for (const int64_t target : targets) {
         SCOPED_TRACE(hwy::TargetName(target));
         hwy::SetSupportedTargetsForTest(target);
         expect_filter_equals_plain_loop();
+        expect_unpacking_equals_plain_loop();
     }
     hwy::SetSupportedTargetsForTest(0);
     ASSERT_FALSE(targets.empty());
