@@ -16,12 +16,15 @@ double predict_megabytes(uint64 entries, const BuildOptions& options) {
 }
 
 const char* list_cheaper_settings(uint64 entries, BuildOptions options) {
+    const double refused = predict_megabytes(entries, options);
     StringInfoData text;
     initStringInfo(&text);
     while (options.guarantee != Guarantee::kNone) {
         options.guarantee = static_cast<Guarantee>(static_cast<int>(options.guarantee) - 1);
+        const double megabytes = predict_megabytes(entries, options);
+        if (megabytes > refused) continue;
         appendStringInfo(&text, "%s%s (%.0f MB)", text.len > 0 ? ", " : "",
-                         name_of(options.guarantee), predict_megabytes(entries, options));
+                         name_of(options.guarantee), megabytes);
     }
     return text.data;
 }
