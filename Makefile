@@ -25,6 +25,9 @@ PG_PROVE_FLAGS += -I t/lib
 # The same warning, spelled so that Clang also accepts the flags of a PostgreSQL built by GCC.
 override CXXFLAGS := $(subst -Wimplicit-fallthrough=3,-Wimplicit-fallthrough,$(CXXFLAGS))
 
+# C++20 deprecates what PostgreSQL's START_CRIT_SECTION does, and Clang says so.
+override CXXFLAGS += $(if $(findstring clang,$(CXX)),-Wno-deprecated-volatile)
+
 # A fused multiply-add would let the index and the operator differ in a distance's last bit.
 RANGE3D_CXXFLAGS = -std=c++20 -fPIC -fno-rtti -fno-threadsafe-statics -ffp-contract=off \
 	-fno-math-errno -fvisibility-inlines-hidden -Wextra -Wno-unused-parameter -Isrc -MMD -MP $(COPT)
