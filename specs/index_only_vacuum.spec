@@ -7,8 +7,11 @@ setup
     INSERT INTO points SELECT i, point3d(i, i, i) FROM generate_series(1, 1000) i;
     CREATE INDEX points_idx ON points USING range3d (p);
     INSERT INTO points SELECT i, point3d(i, i, i) FROM generate_series(1001, 1200) i;
-    DELETE FROM points WHERE id % 300 <> 1;
 }
+
+# A scan that starts without a visibility map would never see a page become all-visible.
+setup { VACUUM points; }
+setup { DELETE FROM points WHERE id % 300 <> 1; }
 
 teardown { DROP TABLE points; }
 
@@ -41,7 +44,7 @@ step count_rest
     BEGIN
         MOVE FORWARD ALL IN scan;
         GET DIAGNOSTICS rest = ROW_COUNT;
-        RAISE NOTICE 'the cursor had % rows, and the table has %', 1 + rest, (SELECT count(id) FROM points);
+        RAISE NOTICE 'cursor: % rows, table: %', 1 + rest, (SELECT count(id) FROM points);
     END $$;
 }
 teardown { COMMIT; }

@@ -31,6 +31,7 @@ for my $case (
     [ 'vacuum', 'sweep-begun', 0, 0 ],
     [ 'vacuum', 'page-swept', 1, 0 ],
     [ 'vacuum', 'page-swept', 100, 0 ],
+    [ 'vacuum', 'page-swept', 190, 0 ],
     [ 'vacuum', 'other-layers-swept', 1, 0 ],
     [ 'vacuum', 'run-swept', 1, 0 ],
     [ 'vacuum', 'sweep-finished', 0, 0 ],

@@ -44,7 +44,7 @@ for my $rows (1, 10_000) {
     prepare_table();
     my ($reader, $expected) = open_cursors($rows, '4MB');
     reuse_pages();
-    is($reader->finish_scan($_), $expected, "a $_ scan resumes after $rows rows") for @kinds;
+    is($reader->finish_scan($_), $expected, "the $_ scan resumes after $rows rows") for @kinds;
     $reader->quit;
 }
 
@@ -56,7 +56,7 @@ for my $rows (1, 10_000) {
         like(
             $reader->error_of(qq{SAVEPOINT s; MOVE ALL IN "$kind"; ROLLBACK TO s}),
             qr/40001: canceling statement due to conflict with recovery.*raise work_mem/s,
-            "a $kind scan that has returned more than work_mem remembers asks for a retry");
+            "the $kind scan that has returned more than work_mem remembers asks for a retry");
     }
     # It may have read all its pages by now.
     like(eval { $reader->finish_scan('distance') } // $@,
@@ -70,7 +70,7 @@ for my $merge ('', $compact) {
     $primary->sql("$merge VACUUM points");
     $primary->replay_on($standby);
     is($reader->finish_scan($_), $expected,
-        "a $_ scan returns no row that VACUUM removed" . ($merge ? ' after a merge' : ''))
+        "the $_ scan returns no row that VACUUM removed" . ($merge ? ' after a merge' : ''))
       for @kinds;
     $reader->quit;
 }
@@ -94,7 +94,7 @@ my ($reader, $expected) = open_cursors(1000, '4MB');
 reuse_pages();
 $standby->promote;
 $standby->sql("SELECT add_points('points', 5000); $compact");
-is($reader->finish_scan($_), $expected, "a $_ scan resumes after a promotion") for @kinds;
+is($reader->finish_scan($_), $expected, "the $_ scan resumes after a promotion") for @kinds;
 $reader->quit;
 $standby->index_ok('points', 'the promoted index is right');
 

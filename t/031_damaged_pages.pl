@@ -77,7 +77,7 @@ for my $name (@names) {
     for my $work (@all_work) {
         my $error = $session->error_of($work{$work} =~ s/TABLE/$table/r);
         if ($name =~ /^map page/ && grep { $_ eq $work } @scans) {
-            is($error, '', "$name: a $work scan does not need the map");
+            is($error, '', "$name: the $work scan does not need the map");
             next;
         }
         # VACUUM finds data pages by their stamps, so it knows only which run lacks one.

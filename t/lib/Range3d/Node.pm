@@ -108,7 +108,12 @@ sub create_points_with_dead_rows {
     $self->create_points($table, 25_000, %options);
     croak 'the run has only one layer'
       if $self->sql("SELECT layers FROM range3d_info('${table}_idx')") < 2;
-    $self->sql("SELECT add_points('$table', 5000); DELETE FROM $table WHERE id % 10 = 0");
+    # A scan that starts without a visibility map would never see a page become all-visible.
+    $self->sql(<<~"SQL");
+        SELECT add_points('$table', 5000);
+        VACUUM $table;
+        DELETE FROM $table WHERE id % 10 = 0;
+        SQL
     return;
 }
 
