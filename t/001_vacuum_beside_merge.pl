@@ -5,11 +5,12 @@ use warnings FATAL => 'all';
 use Range3d::Node;
 use Test::More;
 
-my $node = Range3d::Node->launch('main', test_points => 1, conf => 'range3d.background_merge = off');
+my $node =
+  Range3d::Node->launch('main', test_points => 1, conf => 'range3d.background_merge = off');
 
 sub vacuum_was_complete {
     my ($name) = @_;
-    is( $node->sql(<<~'SQL'), 0, "$name: the index has a live entry for each row, and no other");
+    is($node->sql(<<~'SQL'), 0, "$name: the index has a live entry for each row, and no other");
         SELECT sum(entries - dead_entries) - (SELECT count(*) FROM points)
         FROM range3d_info('points_idx')
         SQL
@@ -35,8 +36,7 @@ for my $case (
     vacuum_was_complete("merge $name");
 }
 
-for my $case (
-    [ 'the buffer being swept fills', 'page-swept', 0 ],
+for my $case ([ 'the buffer being swept fills', 'page-swept', 0 ],
     [ 'inserts merge around a half-swept run', 'other-layers-swept', 1 ])
 {
     my ($name, $point, $skip) = @$case;

@@ -21,7 +21,7 @@ for my $case (
         my $scan = $node->pause_at($point, "SELECT scan_digest('points', '$kind', everywhere())");
 
         $node->sql("$merge VACUUM points");
-        is( $node->sql("SELECT relallvisible = relpages FROM pg_class WHERE relname = 'points'"),
+        is($node->sql("SELECT relallvisible = relpages FROM pg_class WHERE relname = 'points'"),
             't', "$name: VACUUM neither waits nor leaves a dead row");
         $node->release($point);
         is($scan->result, $expected, "$name: it returns the live rows");

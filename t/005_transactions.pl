@@ -21,13 +21,13 @@ for my $change (
     'TRUNCATE points',
     'REINDEX INDEX points_idx',
     'ALTER INDEX points_idx SET TABLESPACE other',
-    'ALTER TABLE points ALTER id TYPE numeric',
-    $compact)
+    'ALTER TABLE points ALTER id TYPE numeric', $compact)
 {
     $node->create_points('points', 5000);
     for my $case (
         [ 'rolled back', "BEGIN; $add; $change; $add; $check; ROLLBACK; $add" ],
-        [ 'in a savepoint', "BEGIN; $add; SAVEPOINT s; $change; $add; ROLLBACK TO s; $add; COMMIT" ],
+        [   'in a savepoint',
+            "BEGIN; $add; SAVEPOINT s; $change; $add; ROLLBACK TO s; $add; COMMIT" ],
         [ 'prepared', "BEGIN; $change; $add; PREPARE TRANSACTION 'x'; COMMIT PREPARED 'x'" ])
     {
         is($session->error_of("$case->[1]; $check"), '', "$change, $case->[0]");

@@ -5,7 +5,8 @@ use warnings FATAL => 'all';
 use Range3d::Node;
 use Test::More;
 
-my $node = Range3d::Node->launch('main', test_points => 1, conf => 'range3d.background_merge = off');
+my $node =
+  Range3d::Node->launch('main', test_points => 1, conf => 'range3d.background_merge = off');
 
 for my $point (qw(merge-inputs-read page-written merge-written merge-listed)) {
     $node->create_points_with_dead_rows('points');
@@ -22,7 +23,8 @@ for my $point (qw(merge-inputs-read page-written merge-written merge-listed)) {
 
     $node->release($point);
     $merge->result;
-    is($reader->finish_scan('plain'), $reader->finish_scan('sequential'),
+    is( $reader->finish_scan('plain'),
+        $reader->finish_scan('sequential'),
         "$point: the merge ends beside an open cursor");
     $_->quit for $merge, $reader;
     is($node->error_of("SELECT range3d_verify('points_idx', true)"), '', "$point: no row is lost");

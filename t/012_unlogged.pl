@@ -30,8 +30,10 @@ my %rows = (unlogged_points => 0, made_unlogged => 0, made_logged => 32_000);
 for my $node ($primary, $standby) {
     for my $table (sort keys %rows) {
         my $name = "$table on the " . $node->name;
-        like($node->sql("SELECT scan_digest('$table', 'plain', everywhere())"),
-            qr/^$rows{$table} rows/, "$name has $rows{$table} rows");
+        like(
+            $node->sql("SELECT scan_digest('$table', 'plain', everywhere())"),
+            qr/^$rows{$table} rows/,
+            "$name has $rows{$table} rows");
         $node->sql("SELECT add_points('$table', 10000)");
         $node->index_ok($table, "$name takes new rows");
     }

@@ -40,7 +40,8 @@ like($standby->error_of("SELECT range3d_compact('points_idx')"),
 # The restart makes it read every page from disk, and so check its checksum.
 $standby->restart;
 $standby->promote;
-$standby->sql("DELETE FROM points WHERE id % 7 = 0; VACUUM points; SELECT add_points('points', 5000)");
+$standby->sql(
+    "DELETE FROM points WHERE id % 7 = 0; VACUUM points; SELECT add_points('points', 5000)");
 $standby->index_ok('points', 'once promoted it writes to extents that replay left short');
 
 done_testing();

@@ -33,7 +33,8 @@ sub reuse_pages {
     my @blocks = $before->blocks_of(($before->slots)[-1], 'data');
     $primary->sql("SELECT add_points('points', 3000); $compact $compact");
     my $after = Range3d::IndexFile->new($primary, 'points_idx');
-    my @kept = grep { $before->get($before->stamp($_), 'run') == $after->get($after->stamp($_), 'run') }
+    my @kept =
+      grep { $before->get($before->stamp($_), 'run') == $after->get($after->stamp($_), 'run') }
       @blocks;
     die 'the pages were not reused' if @kept > @blocks / 10;
     $primary->replay_on($standby);
@@ -58,6 +59,7 @@ for my $rows (1, 10_000) {
             qr/40001: canceling statement due to conflict with recovery.*raise work_mem/s,
             "the $kind scan that has returned more than work_mem remembers asks for a retry");
     }
+
     # It may have read all its pages by now.
     like(eval { $reader->finish_scan('distance') } // $@,
         qr/^\Q$expected\E$|40001/, 'a distance scan does the same, or returns its rows');
@@ -69,7 +71,8 @@ for my $merge ('', $compact) {
     my ($reader, $expected) = open_cursors(1, '4MB');
     $primary->sql("$merge VACUUM points");
     $primary->replay_on($standby);
-    is($reader->finish_scan($_), $expected,
+    is($reader->finish_scan($_),
+        $expected,
         "the $_ scan returns no row that VACUUM removed" . ($merge ? ' after a merge' : ''))
       for @kinds;
     $reader->quit;

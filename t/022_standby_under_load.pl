@@ -19,6 +19,7 @@ for my $feedback (qw(on off)) {
         hot_standby_feedback = $feedback
         max_standby_streaming_delay = 10s
         CONF
+
     # Logs a page image with every record, so it is kept to one of the rounds.
     $primary->sql("ALTER SYSTEM SET wal_consistency_checking = '"
           . ($feedback eq 'on' ? 'generic' : '')

@@ -30,22 +30,31 @@ sub is_reported {
     my ($name, $problem, $damage) = @_;
     my ($error, $block) = verify_after($damage, 'false');
     $block //= '\d+';
-    like($error, qr/XX002: index "points_idx" is corrupted at block $block: $problem.*REINDEX/s, $name);
+    like($error, qr/XX002: index "points_idx" is corrupted at block $block: $problem.*REINDEX/s,
+        $name);
     return;
 }
 
+my $root = $intact->root_link($run);
 my $extent = $intact->get($run, 'first_block') + Range3d::IndexFile::EXTENT_PAGES;
 my ($leaf) = grep { $intact->leads_to_data($_->{links}[0]) } $intact->nodes_of($run, 'small_set');
 my ($z_node) = grep { @{ $_->{keys} } } $intact->nodes_of($run, 'z');
 my ($priority_node) = grep { @{ $_->{keys} } } $intact->nodes_of($run, 'priority');
 
-is_reported('an extent in use is free', 'extent map does not give the page',
+is_reported(
+    'an extent in use is free',
+    'extent map does not give the page',
     sub { $file->set($file->owner_of($extent), 'run', 0); undef });
-is_reported('an extent has the wrong owner', 'extent map',
+is_reported('an extent has the wrong owner',
+    'extent map',
     sub { $file->set($file->owner_of($extent), 'run', $file->get($buffer, 'id')); undef });
-is_reported('the count of pages is wrong', 'metapage has the wrong count of pages',
+is_reported(
+    'the count of pages is wrong',
+    'metapage has the wrong count of pages',
     sub { $file->add($run, 'pages', 1); 0 });
-is_reported('the count of dead entries is wrong', 'metapage has the wrong count of entries',
+is_reported(
+    'the count of dead entries is wrong',
+    'metapage has the wrong count of entries',
     sub { $file->add($run, 'dead_entries', 1); 0 });
 
 is_reported(
@@ -69,24 +78,30 @@ is_reported(
 is_reported(
     "the root's box is too small",
     'bounding box does not match the children',
-    sub { $file->add($file->root_link($run), 'low_x', 1); $file->get($file->root_link($run), 'page') });
+    sub { $file->add($root, 'low_x', 1); $file->get($root, 'page') });
 
-is_reported('a split lies too low', 'slab does not end at its split',
+is_reported(
+    'a split lies too low',
+    'slab does not end at its split',
     sub { $file->add($z_node->{keys}[0], 'value', -(1 << 48)); $z_node->{block} });
-is_reported('a split lies too high', 'children overlap at a split',
+is_reported(
+    'a split lies too high',
+    'children overlap at a split',
     sub { $file->add($z_node->{keys}[0], 'value', 1); $z_node->{block} });
 is_reported(
     'a cut-off promises an entry that the priority set lacks',
     'priority set does not hold the entries',
     sub { $file->add($priority_node->{keys}[0], 'value', -1); $priority_node->{block} });
 
-for my $case ([ 0, 'layers differ|priority set differs' ], [ 3, 'layers differ' ],
+for my $case (
+    [ 0, 'layers differ|priority set differs' ],
+    [ 3, 'layers differ' ],
     [ 'priority', 'priority set differs' ])
 {
     my ($layer, $problem) = @$case;
     my ($block) = $intact->layer_blocks($run, $layer);
-    is_reported("an entry is dead in layer $layer alone", "(?:$problem)",
-        sub { $file->set($file->data_page($block), 'dead_marks', 1); undef });
+    is_reported("an entry is dead in layer $layer alone",
+        "(?:$problem)", sub { $file->set($file->data_page($block), 'dead_marks', 1); undef });
 }
 
 my ($buffer_block) = $intact->blocks_of($buffer, 'buffer');

@@ -16,6 +16,7 @@ my %work = (
     (map { $_ => "SELECT scan_digest('TABLE', '$_', everywhere())" } @scans),
     verify => "SELECT range3d_verify('TABLE_idx')",
     vacuum => 'VACUUM TABLE',
+
     # Enough to merge the run.
     insert => "SELECT add_points('TABLE', 13000)",
     compact => "SELECT range3d_compact('TABLE_idx')");
@@ -80,6 +81,7 @@ for my $name (@names) {
             is($error, '', "$name: the $work scan does not need the map");
             next;
         }
+
         # VACUUM finds data pages by their stamps, so it knows only which run lacks one.
         my $block = $error =~ /run has lost data pages/ ? '\d+' : $blocks{$name};
         like($error,

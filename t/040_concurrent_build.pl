@@ -10,7 +10,9 @@ my $node = Range3d::Node->launch('main');
 my $create = 'CREATE INDEX CONCURRENTLY points_idx ON points USING range3d (p)';
 
 Range3d::Load->create_table($node);
-for my $build ("DROP INDEX CONCURRENTLY points_idx; $create", 'REINDEX INDEX CONCURRENTLY points_idx') {
+for
+  my $build ("DROP INDEX CONCURRENTLY points_idx; $create", 'REINDEX INDEX CONCURRENTLY points_idx')
+{
     for my $workers (0, 1) {
         $node->sql("ALTER TABLE points SET (parallel_workers = $workers)");
         my $load = Range3d::Load->start($node, without => [qw(compact verify scan)]);
@@ -40,10 +42,14 @@ SKIP: {
     }
 
     $node->sql('DROP INDEX points_idx');
-    like($node->error_of($node->at_point('run-swept', 'error') . $create),
-        qr/error at test point/, 'a build fails after its index has become ready');
-    is($node->error_of("SELECT add_points('points', 5000); DELETE FROM points WHERE id < 99; VACUUM"),
-        '', 'the invalid index takes writes');
+    like(
+        $node->error_of($node->at_point('run-swept', 'error') . $create),
+        qr/error at test point/,
+        'a build fails after its index has become ready');
+    is( $node->error_of(
+            "SELECT add_points('points', 5000); DELETE FROM points WHERE id < 99; VACUUM"),
+        '',
+        'the invalid index takes writes');
     $node->sql('REINDEX INDEX CONCURRENTLY points_idx');
     $node->index_ok('points', 'and can be rebuilt');
 }

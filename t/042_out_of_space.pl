@@ -29,7 +29,8 @@ sub recovers {
 for my $name (sort keys %work) {
     $node->create_points('points', 60_000);
     like(
-        $node->error_of("SET maintenance_work_mem = '1MB'; SET temp_file_limit = '256kB'; $work{$name}"),
+        $node->error_of(
+            "SET maintenance_work_mem = '1MB'; SET temp_file_limit = '256kB'; $work{$name}"),
         qr/53400: temporary file size exceeds.*temp_file_limit/,
         "$name reaches temp_file_limit");
     recovers("$name at temp_file_limit");
@@ -50,8 +51,10 @@ for my $name (sort keys %work) {
             skip 'needs prlimit', 3;
         }
         $path = 'base/' if $name eq 'build';
-        like($session->error_of($work{$name}),
-            qr/ERROR: .*could not extend file "$path/, "$name cannot extend the index");
+        like(
+            $session->error_of($work{$name}),
+            qr/ERROR: .*could not extend file "$path/,
+            "$name cannot extend the index");
         $session->quit;
         recovers("$name on a full disk");
     }

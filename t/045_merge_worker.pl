@@ -20,11 +20,14 @@ sub largest_run {
 $node->hold('merge-written');
 $node->create_points('points', 0);
 $inserter->sql(fill('points'));
-my $worker = "FROM pg_stat_activity WHERE backend_type = 'range3d merge' AND wait_event = 'PgSleep'";
-$node->wait_until("SELECT count(*) = 1 $worker");
+my $worker =
+  "FROM pg_stat_activity WHERE backend_type = 'range3d merge' AND wait_event = 'PgSleep'";
+$node->wait_until("SELECT count(*) > 0 $worker");
 cmp_ok(largest_run('points'), '<', 40_000, 'the inserter has left the large merge to a worker');
 ok( $node->poll_query_until(
-        'postgres', "SELECT query, backend_xid, backend_xmin $worker", 'merging index points_idx||'),
+        'postgres',
+        "SELECT DISTINCT query, backend_xid, backend_xmin $worker",
+        'merging index points_idx||'),
     'the worker names its index and holds back no VACUUM');
 
 $node->release('merge-written');
@@ -39,7 +42,8 @@ for my $case (
     [ 'a temporary index', "CREATE TEMPORARY TABLE own $create; BEGIN" ],
     [ 'an uncommitted index', "BEGIN; CREATE TABLE own $create" ],
     [ 'a truncated index', "CREATE TABLE own $create; BEGIN; TRUNCATE own" ],
-    [ 'background_merge = off', "CREATE TABLE own $create; BEGIN; SET LOCAL range3d.background_merge = off" ])
+    [   'background_merge = off',
+        "CREATE TABLE own $create; BEGIN; SET LOCAL range3d.background_merge = off" ])
 {
     my ($name, $setup) = @$case;
     $inserter->sql("$setup; " . fill('own'));

@@ -27,13 +27,15 @@ for my $workers (0, 1) {
           . 'CREATE INDEX ON points USING range3d (gate(id, p))');
 
     $build->wait_for_event('advisory');
-    is( progress('phase, tuples_done BETWEEN 1 AND 5000, blocks_done BETWEEN 1 AND blocks_total - 1'),
+    is( progress(
+            'phase, tuples_done BETWEEN 1 AND 5000, blocks_done BETWEEN 1 AND blocks_total - 1'),
         'building index: scanning table|t|t',
         "halfway through the table, with $workers workers");
 
     $gate->sql('SELECT pg_advisory_unlock(1)');
     $build->wait_for_event('PgSleep');
-    is(progress('phase, tuples_total'), 'building index: writing trees|10000', 'then writing trees');
+    is(progress('phase, tuples_total'), 'building index: writing trees|10000',
+        'then writing trees');
 
     $node->release('page-written');
     $build->result;

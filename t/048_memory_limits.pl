@@ -12,9 +12,14 @@ my $node = Range3d::Node->launch('main', conf => 'max_parallel_maintenance_worke
 sub run_within {
     my ($megabytes, $sql) = @_;
     my $session = $node->session;
-    my ($kilobytes) = eval { slurp_file('/proc/' . $session->pid . '/status') =~ /^VmData:\s*(\d+)/m };
+    my ($kilobytes) =
+      eval { slurp_file('/proc/' . $session->pid . '/status') =~ /^VmData:\s*(\d+)/m };
+
     # A sanitizer reserves far more than this, and keeps what is freed.
-    if (!$kilobytes || $kilobytes > 100_000 || !$session->limit('data', ($kilobytes + 1024 * $megabytes) * 1024)) {
+    if (  !$kilobytes
+        || $kilobytes > 100_000
+        || !$session->limit('data', ($kilobytes + 1024 * $megabytes) * 1024))
+    {
         $session->quit;
         plan skip_all => "cannot limit a backend's memory";
     }
@@ -30,11 +35,14 @@ $node->sql(<<~'SQL');
     CREATE UNLOGGED TABLE points AS SELECT random_point() AS p FROM generate_series(1, 1000000);
     SQL
 my $build = 'CREATE INDEX points_idx ON points USING range3d (p)';
-like((run_within(24, "SET maintenance_work_mem = '4GB'; $build"))[1],
-    qr/53200: out of memory/, 'the limit stops a build that is allowed more');
+like(
+    (run_within(24, "SET maintenance_work_mem = '4GB'; $build"))[1],
+    qr/53200: out of memory/,
+    'the limit stops a build that is allowed more');
 is((run_within(24, "SET maintenance_work_mem = '16MB'; $build"))[1], '', 'a build keeps to 16 MB');
-is((run_within(24, "SET maintenance_work_mem = '16MB'; SELECT range3d_compact('points_idx')"))[1],
-    '', 'so does a merge');
+is( (run_within(24, "SET maintenance_work_mem = '16MB'; SELECT range3d_compact('points_idx')"))[1],
+    '',
+    'so does a merge');
 for my $kind (qw(index-only distance)) {
     my ($rows, $error) = run_within(24, <<~"SQL");
         BEGIN;
@@ -70,7 +78,10 @@ for my $kind (qw(bitmap plain index-only distance)) {
         SELECT p FROM (SELECT generate_series(1, $probes) AS i) probes,
             LATERAL (SELECT p FROM points WHERE p <@ bbox3d($point, $point) $order OFFSET 0) found
         SQL
-    like($error . $plan, qr/\ASELECT.*points_idx[^\n]* loops=$probes\)/s, "$probes $kind rescans do not leak");
+    like(
+        $error . $plan,
+        qr/\ASELECT.*points_idx[^\n]* loops=$probes\)/s,
+        "$probes $kind rescans do not leak");
 }
 
 done_testing();

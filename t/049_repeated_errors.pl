@@ -19,14 +19,15 @@ my @failures = (
     [ 1, 'page-written', "SELECT range3d_compact('spilled_idx')" ],
     [ 8, 'page-written', 'REINDEX INDEX points_idx' ],
     [ 8, 'page-written', "SELECT range3d_compact('points_idx')" ],
-    [ 8, 'merge-written', "DO 'BEGIN PERFORM range3d_compact(''points_idx'');"
+    [   8,
+        'merge-written',
+        "DO 'BEGIN PERFORM range3d_compact(''points_idx'');"
           . " EXCEPTION WHEN internal_error THEN RAISE; END'" ],
     [ 6, 'other-layers-swept', 'VACUUM points' ],
     [ 6, 'matches-read', scan('bitmap') ],
     [ 6, 'visibility-checked', scan('index-only') ],
     [ 6, 'visibility-checked', scan('distance') ]);
-my $round = join '',
-  map { ($node->at_point($_->[1], 'error') . "$_->[2];\n") x $_->[0] } @failures;
+my $round = join '', map { ($node->at_point($_->[1], 'error') . "$_->[2];\n") x $_->[0] } @failures;
 
 sub usage {
     my $descriptors = () = glob '/proc/' . $session->pid . '/fd/*';
@@ -47,8 +48,10 @@ cmp_ok($descriptors - $descriptors_before, '<', 5, 'so do file descriptors');
 is($node->sql("SELECT pg_relation_size('points_idx')"), $size_before, 'and the index');
 is($node->sql('SELECT count(*) FROM pg_ls_tmpdir()'), 0, 'no temporary file is left');
 is($node->sql('SELECT count(*) FROM pg_locks WHERE pid = ' . $session->pid), 0, 'no lock is left');
-is($session->error_of("RESET ALL; VACUUM; CALL check_index('points'); CALL check_index('spilled')"),
-    '', 'the session works on');
+is( $session->error_of(
+        "RESET ALL; VACUUM; CALL check_index('points'); CALL check_index('spilled')"),
+    '',
+    'the session works on');
 $session->quit;
 
 done_testing();

@@ -20,31 +20,37 @@ use constant {
     OWNER_BYTES => 8,
     NODE_HEADER_BYTES => 8,
     LINK_BYTES => 56,
-    ENTRY_BYTES => 32,
-};
+    ENTRY_BYTES => 32, };
 
 # Each field's offset in its structure, and its format for pack().
 my %layouts = (
     page => { lower => [ 12, 'S' ] },
     stamp => { run => [ 0, 'L' ], kind => [ 4, 'C' ] },
     meta => {
-        magic => [ 0, 'L' ], version => [ 4, 'L' ], next_run => [ 8, 'L' ],
-        map_pages => [ 12, 'L' ], run_count => [ 24, 'L' ],
-    },
+        magic => [ 0, 'L' ],
+        version => [ 4, 'L' ],
+        next_run => [ 8, 'L' ],
+        map_pages => [ 12, 'L' ],
+        run_count => [ 24, 'L' ], },
     slot => {
-        id => [ 0, 'L' ], first_block => [ 4, 'L' ], pages => [ 8, 'L' ], entries => [ 16, 'Q' ],
-        dead_entries => [ 24, 'Q' ], state => [ 32, 'C' ],
-    },
+        id => [ 0, 'L' ],
+        first_block => [ 4, 'L' ],
+        pages => [ 8, 'L' ],
+        entries => [ 16, 'Q' ],
+        dead_entries => [ 24, 'Q' ],
+        state => [ 32, 'C' ], },
     owner => { run => [ 0, 'L' ] },
     node => { links => [ 0, 'S' ], keys => [ 2, 'S' ] },
     link => {
-        low_x => [ 0, 'Q' ], high_x => [ 24, 'Q' ], page => [ 48, 'L' ], offset => [ 52, 'S' ],
-        kind => [ 54, 'C' ], height => [ 55, 'C' ],
-    },
+        low_x => [ 0, 'Q' ],
+        high_x => [ 24, 'Q' ],
+        page => [ 48, 'L' ],
+        offset => [ 52, 'S' ],
+        kind => [ 54, 'C' ],
+        height => [ 55, 'C' ], },
     key => { value => [ 0, 'Q' ] },
     data => { count => [ 0, 'S' ], layer => [ 2, 'C' ], dead_marks => [ 88, 'Q' ] },
-    entry => { x => [ 0, 'Q' ], row => [ 24, 'Q' ] },
-);
+    entry => { x => [ 0, 'Q' ], row => [ 24, 'Q' ] },);
 my %page_kinds = (header => 1, directory => 2, data => 3, buffer => 18);
 my %node_kinds = (data => 1, small_set => 2, priority => 3, z => 4, y => 5);
 
@@ -99,8 +105,8 @@ sub _place {
 sub _field {
     my ($place, $name) = @_;
     my ($offset, $format) = @{ $place->{layout}{$name} or croak "no field $name" };
-    return ($place->{block} * PAGE_BYTES + $place->{offset} + $offset, length pack($format, 0),
-        $format);
+    return ($place->{block} * PAGE_BYTES + $place->{offset} + $offset,
+        length pack($format, 0), $format);
 }
 
 sub get {
@@ -134,7 +140,8 @@ sub drop_last_entry {
 # The open buffer's comes first and the largest run's last.
 sub slots {
     my ($self) = @_;
-    return map { _place('slot', META_BLOCK, CONTENTS + META_HEADER_BYTES + $_ * SLOT_BYTES) }
+    return
+      map { _place('slot', META_BLOCK, CONTENTS + META_HEADER_BYTES + $_ * SLOT_BYTES) }
       0 .. $self->get($self->meta, 'run_count') - 1;
 }
 
@@ -167,8 +174,8 @@ sub blocks_of {
 sub layer_blocks {
     my ($self, $slot, $layer) = @_;
     $layer = 0xFF if $layer eq 'priority';
-    return grep { $self->get($self->data_page($_), 'layer') == $layer }
-      $self->blocks_of($slot, 'data');
+    return
+      grep { $self->get($self->data_page($_), 'layer') == $layer } $self->blocks_of($slot, 'data');
 }
 
 sub root_link {
@@ -190,8 +197,8 @@ sub node_below {
     return {
         block => $block,
         links => [ map { _place('link', $block, $at + $_ * LINK_BYTES) } 0 .. $links - 1 ],
-        keys => [ map { _place('key', $block, $at + $links * LINK_BYTES + 8 * $_) } 0 .. $keys - 1 ],
-    };
+        keys =>
+          [ map { _place('key', $block, $at + $links * LINK_BYTES + 8 * $_) } 0 .. $keys - 1 ], };
 }
 
 # The nodes of one kind in a slot's run, breadth first.

@@ -82,6 +82,7 @@ sub wait_for_inserts {
 # Returns the errors that the clients met, other than losing their server.
 sub stop {
     my ($self) = @_;
+
     # That is how pgbench learns that its time is up.
     $self->{pgbench}->signal('ALRM');
     $self->{pgbench}->finish;

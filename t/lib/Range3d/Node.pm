@@ -108,6 +108,7 @@ sub create_points_with_dead_rows {
     $self->create_points($table, 25_000, %options);
     croak 'the run has only one layer'
       if $self->sql("SELECT layers FROM range3d_info('${table}_idx')") < 2;
+
     # A scan that starts without a visibility map would never see a page become all-visible.
     $self->sql(<<~"SQL");
         SELECT add_points('$table', 5000);
@@ -135,7 +136,8 @@ sub reuse_heap_slots {
 sub index_ok {
     my ($self, $table, $name) = @_;
     local $Test::Builder::Level = $Test::Builder::Level + 1;
-    my $error = $self->error_of("BEGIN ISOLATION LEVEL REPEATABLE READ; CALL check_index('$table')");
+    my $error =
+      $self->error_of("BEGIN ISOLATION LEVEL REPEATABLE READ; CALL check_index('$table')");
     return is($error, '', $name);
 }
 
