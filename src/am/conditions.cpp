@@ -12,9 +12,6 @@ extern "C" {
 namespace range3d {
 namespace {
 
-// The longest list is always probed. Others join it up to this many probes in all.
-constexpr size_t kMaxProbes = 1024;
-
 Query query_between(const Point3d& lo, const Point3d& hi) {
     Query query;
     for (int axis = 0; axis < kAxes; axis++) {

@@ -14,6 +14,9 @@ extern "C" {
 
 namespace range3d {
 
+// The longest list is always probed. Others join it up to this many probes in all.
+constexpr size_t kMaxProbes = 1024;
+
 Query query_of(const Bbox3d& box);
 
 class Conditions {

@@ -67,6 +67,8 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path) {
                 shape.has_constant_box = true;
             }
         }
+        // A list too many only filters, and its values may span the axis.
+        if (shape.probes > 1 && probes > 1 && shape.probes * probes > kMaxProbes) continue;
         shape.probes *= probes;
         shape.share[column] =
             clauselist_selectivity(root, quals[column], static_cast<int>(index->rel->relid),

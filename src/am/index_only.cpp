@@ -85,7 +85,7 @@ IndexTuple IndexTupleMaker::make(Relation index, const Entry& entry) {
     }
     size_t offset = 0;
     for (int i = 0; i < columns.count(); i++) {
-        const Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), i);
+        const FormData_pg_attribute* attribute = TupleDescAttr(RelationGetDescr(index), i);
         offset = att_align_nominal(offset, attribute->attalign);
         store_att_byval(data + offset, datum_of(columns.type(i), entry.key[i]), attribute->attlen);
         offset += attribute->attlen;

@@ -80,10 +80,13 @@ void check_columns(Relation index) {
             refuse_columns("a point3d column must be alone in a range3d index",
                            "Use USING range3d (p), and another index for the other columns.");
         }
-        const Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), column);
+        const FormData_pg_attribute* attribute = TupleDescAttr(RelationGetDescr(index), column);
         const Oid type = getBaseType(attribute->atttypid);
+        const bool is_expression = index->rd_index->indkey.values[column] == InvalidAttrNumber;
+        const char* name =
+            is_expression ? "(expression)" : quote_identifier(NameStr(attribute->attname));
         refuse_columns(psprintf("range3d cannot index a column of type %s", format_type_be(type)),
-                       working_form(type, quote_identifier(NameStr(attribute->attname))));
+                       working_form(type, name));
     }
     if (columns.count() == 1) {
         refuse_columns("range3d cannot index a single plain column",
