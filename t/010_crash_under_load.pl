@@ -16,7 +16,8 @@ my $node = Range3d::Node->launch('main', conf => <<~'CONF');
 Range3d::Load->create_table($node);
 
 for my $round (1 .. $ENV{RANGE3D_CRASH_ROUNDS} // 4) {
-    my $load = Range3d::Load->start($node);
+    # Only a long stretch without compaction leaves a merge large enough for the background worker.
+    my $load = Range3d::Load->start($node, without => [ $round % 16 < 4 ? () : 'compact' ]);
     $load->wait_for_inserts(1000 + int rand 15_000);
     $node->sql("INSERT INTO points VALUES (1e15 + $round, point3d(-1, -1, $round))");
     $node->stop('immediate');
