@@ -11,8 +11,11 @@ use PostgreSQL::Test::Utils;
 
 our $rows = 40_000;
 
+# Rows with ids beyond the sequence are left alone.
 my $some_rows = <<~'SQL';
-    SELECT id FROM points WHERE id >= (SELECT last_value FROM points_id_seq) - :age
+    SELECT id FROM points
+    WHERE id BETWEEN (SELECT last_value - :age FROM points_id_seq)
+                 AND (SELECT last_value FROM points_id_seq)
     ORDER BY id LIMIT 300 FOR UPDATE SKIP LOCKED
     SQL
 my $old_rows = <<~"SQL";
