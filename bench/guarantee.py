@@ -106,7 +106,8 @@ def _writes_row(db: Connection, setting: str, rows: int) -> list[str]:
     batch = 2000  # less than a buffer, so that no run comes and goes unseen
     for _ in range(rows // batch):
         db.execute(f"INSERT INTO points {POINTS['uniform'].format(batch)}")
-        pages.update(db.execute("SELECT run, pages FROM range3d_info('points_p')").fetchall())
+        for run, count in db.execute("SELECT run, pages FROM range3d_info('points_p')"):
+            pages[run] = count
     paper = None if setting == "none" else _paper(setting, rows)[1]
     return [setting, cell(sum(pages.values()) / rows), cell(paper)]
 

@@ -36,7 +36,7 @@ ReductionBuilder::Subtree ReductionBuilder::build_subtree(EntrySet& set, const B
 
     waiting_.push_back(node);
     const size_t nodes_per_page = context_.run.page_words() / node_words(kReductionLinks, 1);
-    const int levels_per_page = static_cast<int>(std::bit_width(nodes_per_page));
+    const int levels_per_page = std::max(1, static_cast<int>(std::bit_width(nodes_per_page)));
     if (level % levels_per_page == 0) return {write_waiting(first_waiting)};
     return {{}, waiting_.size() - 1};
 }
