@@ -16,7 +16,7 @@ struct Further {
 };
 
 // Tells S_v, part 0, from what remains below v, part 1.
-class Remainder final : public EntryClassifier {
+class Remainder {
 public:
     Remainder(Shape shape, std::span<const Key> slab_starts)
         : further_{shape}, slab_starts_(slab_starts) {}
@@ -47,7 +47,7 @@ public:
         }
     }
 
-    size_t part_of(const Entry& entry) const override {
+    size_t part_of(const Entry& entry) const {
         const size_t slab = slab_of(entry.key[kZ], slab_starts_);
         return test_bit(&occupied_, slab) && !further_(entry, first_[slab]) ? 1 : 0;
     }
@@ -66,6 +66,15 @@ private:
     Entry first_[kMaxSlabs] = {};  // the furthest that remains
 };
 
+class ByRemainder final : public EntryClassifier {
+public:
+    explicit ByRemainder(const Remainder& remainder) : remainder_(remainder) {}
+    size_t part_of(const Entry& entry) const override { return remainder_.part_of(entry); }
+
+private:
+    const Remainder& remainder_;
+};
+
 class PrioritySearchTreeBuilder {
 public:
     PrioritySearchTreeBuilder(GuaranteeContext& context, Shape shape,
@@ -73,14 +82,14 @@ public:
         : context_(context), shape_(shape), slab_starts_(slab_starts) {}
 
     Link build_node(std::span<EntrySet> children) {
-        Remainder* remainders[kMaxSlabs];
+        Vec<Remainder> remainders;
         Vec<Entry> taken;
         Vec<Key> keys;
         keys.push_back(shape_.open_below);
-        for (size_t i = 0; i < children.size(); i++) {
-            remainders[i] = make<Remainder>(shape_, slab_starts_);
-            remainders[i]->choose(children[i], context_.block, taken);
-            remainders[i]->append_cut_offs(keys);
+        for (const EntrySet& child : children) {
+            remainders.push_back(Remainder(shape_, slab_starts_));
+            remainders.back().choose(child, context_.block, taken);
+            remainders.back().append_cut_offs(keys);
         }
         Vec<Link> links;
         links.push_back(build_guided_set(context_, taken.span(), shape_));
@@ -88,13 +97,13 @@ public:
 
         for (size_t i = 0; i < children.size(); i++) {
             children[i].load_if_fits();
-            Split split = children[i].split_by(*remainders[i], 2);
-            host::release(remainders[i]);
+            Split split = children[i].split_by(ByRemainder(remainders[i]), 2);
             links.push_back(build_below(split.parts[1]));
             split.release();
         }
         const Link link =
             context_.run.directory().add(NodeKind::kPrioritySearchNode, links.span(), keys.span());
+        remainders.release();
         links.release();
         keys.release();
         return link;
