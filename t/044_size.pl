@@ -33,11 +33,13 @@ is($node->error_of("SELECT range3d_verify('points_idx', true)"), '', 'the loaded
 
 my $round = 'UPDATE points SET p = random_point(); VACUUM points;';
 
-# Large enough for all layers. A smaller index can gain layers from its dead rows alone.
-$node->create_points('points', 70_000, kind => 'UNLOGGED');
-$session->sql($round) for 1 .. 30;
-size_is_within(4, 'thirty rounds of update-all and VACUUM');
-$node->index_ok('points', 'the index is right');
+# A fresh build of the first has three layers, which its dead rows must not turn into six.
+for my $rows (40_000, 70_000) {
+    $node->create_points('points', $rows, kind => 'UNLOGGED');
+    $session->sql($round) for 1 .. 30;
+    size_is_within(4, "thirty rounds of update-all and VACUUM on $rows rows");
+    $node->index_ok('points', 'the index is right');
+}
 
 # The snapshot keeps every row version, which a fresh build indexes too. It must keep no more.
 $node->create_points('points', 5000, kind => 'UNLOGGED');

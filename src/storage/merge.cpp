@@ -37,16 +37,12 @@ void collect_live_entries(Relation index, std::span<const RunSlot> inputs,
     }
 }
 
-// A young run is soon merged again, and three layers serve it nearly as well as six.
-BuildOptions options_for_run(Relation index, uint64 entries) {
+// A small run of a growing index is soon merged again, and three layers serve it nearly as well as
+// six. Nor should rows that await VACUUM carry a small index to twice the layers.
+BuildOptions options_for_run(Relation index, uint64 entries, MergeReason reason) {
     constexpr uint64 kMaxYoungEntries = 80 * kBufferEntries;
-    const uint64 in_index = read_metapage(index, [](Metapage meta) {
-        uint64 total = 0;
-        for (const RunSlot& slot : meta.runs()) total += slot.live_entries();
-        return total;
-    });
     BuildOptions options = build_options_of(index);
-    if (entries <= std::min(kMaxYoungEntries, in_index / 2)) {
+    if (reason == MergeReason::kGrowth && entries <= kMaxYoungEntries) {
         options.depth = std::min(options.depth, 1);
     }
     drop_oversized_guarantee(index, entries, options);
@@ -54,7 +50,7 @@ BuildOptions options_for_run(Relation index, uint64 entries) {
 }
 
 // Returns a slot without an id if no entry is live. Otherwise the new run is left locked.
-RunSlot write_merged_run(Relation index, std::span<const RunSlot> inputs) {
+RunSlot write_merged_run(Relation index, std::span<const RunSlot> inputs, MergeReason reason) {
     TempFile spill;
     Workspace workspace(spill, maintenance_bytes());
     EntryCollector collector(workspace);
@@ -67,7 +63,7 @@ RunSlot write_merged_run(Relation index, std::span<const RunSlot> inputs) {
     RunWriter writer(index, begin_run(index), entries.count());
     RANGE3D_TEST_POINT("run-begun");
     const PageId header = writer.allocate();
-    build_run(writer, options_for_run(index, entries.count()), entries, header);
+    build_run(writer, options_for_run(index, entries.count(), reason), entries, header);
     spill.close();
     return writer.slot();
 }
@@ -83,9 +79,9 @@ void list_mergeable(const Vec<RunSlot>& slots, Vec<RunId>& out) {
 
 }  // namespace
 
-void merge_runs(Relation index, std::span<const RunSlot> inputs) {
+void merge_runs(Relation index, std::span<const RunSlot> inputs, MergeReason reason) {
     RunSlot output{};
-    with_scratch_memory([&] { output = write_merged_run(index, inputs); });
+    with_scratch_memory([&] { output = write_merged_run(index, inputs, reason); });
 
     // A bulk delete that had not finished with one of the inputs must still sweep their entries.
     output.swept_in_cycle = PG_UINT32_MAX;
@@ -130,7 +126,7 @@ void compact_index(Relation index) {
         lock_run(index, ids[locked]);
         unlock_run(index, ids[locked]);
     }
-    if (!inputs.empty()) merge_runs(index, inputs.span());
+    if (!inputs.empty()) merge_runs(index, inputs.span(), MergeReason::kTidying);
     reclaim_extents(index);
 }
 

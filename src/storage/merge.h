@@ -6,8 +6,10 @@
 
 namespace range3d {
 
+enum class MergeReason : uint8 { kGrowth, kTidying };
+
 // The caller has locked the inputs and read their slots afterwards. Unlocks them.
-void merge_runs(Relation index, std::span<const RunSlot> inputs);
+void merge_runs(Relation index, std::span<const RunSlot> inputs, MergeReason reason);
 
 // Merges all that is in the index when it is called, waiting for merges under way.
 void compact_index(Relation index);

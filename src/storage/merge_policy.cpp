@@ -120,7 +120,7 @@ bool merge_by_rule(Relation index, const MergeRule& rule) {
         MergeChooser chooser(index);
         const std::span<const RunSlot> inputs = chooser.lock_inputs(rule);
         merged = !inputs.empty();
-        if (merged) merge_runs(index, inputs);
+        if (merged) merge_runs(index, inputs, MergeReason::kGrowth);
     });
     return merged;
 }
@@ -150,7 +150,7 @@ bool rewrite_sparse_runs_up_to(Relation index, uint64 max_entries) {
             continue;
         }
         const std::span<const RunSlot> input = chooser.lock_one(slot);
-        if (!input.empty()) merge_runs(index, input);
+        if (!input.empty()) merge_runs(index, input, MergeReason::kTidying);
     }
     return did_all;
 }
