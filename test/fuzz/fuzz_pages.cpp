@@ -17,12 +17,14 @@ struct Specimen {
     std::vector<PageId> pages_of_kind[3];
 };
 
-Specimen make_specimen(Dataset dataset, size_t count, int depth) {
+Specimen make_specimen(Dataset dataset, size_t count, int depth,
+                       Guarantee guarantee = Guarantee::kNone) {
     const HostScope scope;
     Specimen specimen;
     specimen.entries = generate(dataset, count);
-    specimen.run.build(specimen.entries,
-                       {.kinds = kinds_of(dataset), .depth = depth, .small_set_pages = 0.5});
+    BuildOptions options = {.kinds = kinds_of(dataset), .depth = depth, .small_set_pages = 0.5};
+    options.guarantee = guarantee;
+    specimen.run.build(specimen.entries, options);
     for (PageId page = 0; page < specimen.run.pages.size(); page++) {
         specimen.pages_of_kind[static_cast<int>(specimen.run.pages[page].kind) - 1].push_back(page);
     }
@@ -139,9 +141,14 @@ bool passes_check(MemoryRun& run, size_t max_reads) {
 
 void fuzz(FuzzedDataProvider input) {
     static const std::vector<Specimen> specimens = {
-        make_specimen(Dataset::kTiltedPlane, 120, 2), make_specimen(Dataset::kDecimals, 150, 1),
-        make_specimen(Dataset::kIntegers, 60, 0),     make_specimen(Dataset::kNulls, 8, 0),
-        make_specimen(Dataset::kFlatZ, 150, 2),       make_specimen(Dataset::kDuplicates, 600, 1)};
+        make_specimen(Dataset::kTiltedPlane, 120, 2),
+        make_specimen(Dataset::kDecimals, 150, 1),
+        make_specimen(Dataset::kIntegers, 60, 0),
+        make_specimen(Dataset::kNulls, 8, 0),
+        make_specimen(Dataset::kFlatZ, 150, 2),
+        make_specimen(Dataset::kDuplicates, 600, 1),
+        make_specimen(Dataset::kTiltedPlane, 300, 0, Guarantee::kDominance),
+        make_specimen(Dataset::kUniform, 250, 0, Guarantee::kBox)};
     const Specimen& specimen = pick(input, specimens);
     Random random(input.ConsumeIntegral<uint16_t>());
     const Query query = random_query(random, specimen.entries);
