@@ -89,11 +89,11 @@ EqualRange equal_datetimes(Oid column_type, Oid value_type, Datum value) {
 
 EqualRange equal_range(Oid column_type, Oid value_type, Datum value) {
     const Key key = key_of(value_type, value);
-    if (value_type == FLOAT4OID || value_type == FLOAT8OID) {
+    const TypeGroup group = group_of(value_type);
+    if (group == TypeGroup::kFloat) {
         return {first_equal_key(float_of(key)), last_equal_key(float_of(key)), true};
     }
-    const bool is_integer = value_type == INT2OID || value_type == INT4OID || value_type == INT8OID;
-    if (is_integer || value_type == column_type) return {key, key, true};
+    if (group == TypeGroup::kInteger || value_type == column_type) return {key, key, true};
     return equal_datetimes(column_type, value_type, value);
 }
 

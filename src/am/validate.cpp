@@ -16,14 +16,6 @@ extern "C" {
 namespace range3d {
 namespace {
 
-enum class TypeGroup : uint8 { kInteger, kFloat, kDateTime };
-
-TypeGroup group_of(Oid axis_type) {
-    if (axis_type == FLOAT4OID || axis_type == FLOAT8OID) return TypeGroup::kFloat;
-    const bool is_integer = axis_type == INT2OID || axis_type == INT4OID || axis_type == INT8OID;
-    return is_integer ? TypeGroup::kInteger : TypeGroup::kDateTime;
-}
-
 // Scans know an operator by its strategy and types alone, so no others may be in a family.
 bool is_known(const FormData_pg_amop& member) {
     const Oid left = member.amoplefttype;

@@ -17,10 +17,6 @@ constexpr const char* kSupportedColumns =
     "A range3d index takes one point3d column, or two or three columns of type smallint, integer, "
     "bigint, real, double precision, date, timestamp or timestamptz.";
 
-bool is_float_type(Oid type) {
-    return type == FLOAT4OID || type == FLOAT8OID;
-}
-
 // PostGIS and cube are known by name alone, as neither is needed to build or run.
 bool has_name(Oid type, const char* name) {
     HeapTuple tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type));
@@ -58,9 +54,22 @@ const char* working_form(Oid type, const char* column) {
 
 }  // namespace
 
-bool is_axis_type(Oid type) {
-    return is_float_type(type) || type == INT2OID || type == INT4OID || type == INT8OID ||
-           type == DATEOID || type == TIMESTAMPOID || type == TIMESTAMPTZOID;
+TypeGroup group_of(Oid type) {
+    switch (type) {
+        case INT2OID:
+        case INT4OID:
+        case INT8OID:
+            return TypeGroup::kInteger;
+        case FLOAT4OID:
+        case FLOAT8OID:
+            return TypeGroup::kFloat;
+        case DATEOID:
+        case TIMESTAMPOID:
+        case TIMESTAMPTZOID:
+            return TypeGroup::kDateTime;
+        default:
+            return TypeGroup::kNone;
+    }
 }
 
 bool is_point3d_type(Oid type) {
@@ -133,7 +142,8 @@ Datum datum_of(Oid type, Key key) {
 AxisKinds Columns::kinds() const {
     AxisKinds kinds;
     for (int axis = 0; axis < kAxes; axis++) {
-        const bool is_float = is_point() || (axis < count_ && is_float_type(types_[axis]));
+        const bool is_float =
+            is_point() || (axis < count_ && group_of(types_[axis]) == TypeGroup::kFloat);
         kinds[axis] = is_float ? AxisKind::kFloat : AxisKind::kInteger;
     }
     return kinds;

@@ -12,8 +12,15 @@ extern "C" {
 
 namespace range3d {
 
+// The types of one group can be compared with each other.
+enum class TypeGroup : uint8 { kNone, kInteger, kFloat, kDateTime };
+
+TypeGroup group_of(Oid type);
+
 // Whether a plain column may have this type.
-bool is_axis_type(Oid type);
+inline bool is_axis_type(Oid type) {
+    return group_of(type) != TypeGroup::kNone;
+}
 
 bool is_point3d_type(Oid type);
 bool is_bbox3d_type(Oid type);
