@@ -60,3 +60,25 @@ FROM unnest(ARRAY['\357\273\2771,2,3', '1\302\2402 3', '(1,\342\210\2222,3)']::b
 -- The whole message.
 SELECT '(1,2)'::point3d;
 SELECT '(1,2),(3,4)'::bbox3d;
+
+-- Text has a limit, and a message quotes only a short stretch of it.
+CREATE FUNCTION pg_temp.refusal(type regtype, input text, OUT state text, OUT longest int)
+LANGUAGE plpgsql AS $$
+DECLARE
+    detail text;
+BEGIN
+    EXECUTE format('SELECT $1::%s', type) USING input;
+EXCEPTION WHEN OTHERS THEN
+    GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL;
+    state := SQLSTATE;
+    longest := greatest(octet_length(SQLERRM), octet_length(detail));
+END $$;
+SELECT name, type, refusal.*
+FROM (VALUES ('a million brackets', repeat('(', 1000000)),
+             ('one byte too many', rpad('1,2,3', 16385)),
+             ('as long as may be', rpad('1,2,3', 16384)),
+             ('many brackets', repeat('(', 10000)),
+             ('a long tail', '(1,2,3),(4,5,6)' || repeat('x', 10000)),
+             ('a huge number', repeat('9', 10000))) inputs (name, input),
+     unnest('{point3d,bbox3d}'::regtype[]) type, pg_temp.refusal(type, input) refusal;
+SELECT repeat('x', 20000)::point3d;

@@ -1,13 +1,38 @@
 #include "types/text_input.h"
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 
 #include "compat.h"
 #include "types/grammar.h"
 
+extern "C" {
+#include "mb/pg_wchar.h"
+}
+
 namespace range3d {
 namespace {
+
+// Room for six doubles written out to their last digit, twice over.
+constexpr size_t kMaxTextBytes = 16384;
+
+constexpr size_t kMaxQuotedBytes = 100;
+
+// The start of the first `length` bytes, for a message.
+const char* quoted(const char* text, size_t length = SIZE_MAX) {
+    length = strnlen(text, std::min(length, kMaxQuotedBytes + 1));
+    const int kept = pg_mbcliplen(text, static_cast<int>(length), kMaxQuotedBytes);
+    return psprintf("%.*s%s", kept, text, length > kMaxQuotedBytes ? "..." : "");
+}
+
+bool check_length(const char* text, const char* type_name, Node* escontext) {
+    if (strnlen(text, kMaxTextBytes + 1) <= kMaxTextBytes) return true;
+    errsave(escontext, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+            errmsg("input is too long for type %s: \"%s\"", type_name, quoted(text)),
+            errdetail("The text of a value may have at most %zu bytes.", kMaxTextBytes));
+    return false;
+}
 
 ParseFault read_float8(const char* token, int length, double* value) {
     char* end;
@@ -23,7 +48,7 @@ ParseFault read_float8(const char* token, int length, double* value) {
 
 int errdetail_expected(const char* what, const char* at) {
     if (*at == '\0') return errdetail("Expected %s, but the input ends.", what);
-    return errdetail("Expected %s at \"%s\".", what, at);
+    return errdetail("Expected %s at \"%s\".", what, quoted(at));
 }
 
 int errdetail_fault(const ParseResult& result) {
@@ -37,7 +62,7 @@ int errdetail_fault(const ParseResult& result) {
         case ParseFault::kExpectedClosing:
             return errdetail_expected(psprintf("\"%c\"", result.closing), result.at);
         case ParseFault::kTrailingText:
-            return errdetail("Unexpected text at \"%s\".", result.at);
+            return errdetail("Unexpected text at \"%s\".", quoted(result.at));
         case ParseFault::kMixedSeparators:
             return errdetail("Coordinates are separated by a mix of commas and spaces.");
         case ParseFault::kCoordinateCount:
@@ -85,11 +110,11 @@ bool check(const ParseResult& result, const char* text, const char* type_name, c
     if (result.fault == ParseFault::kOutOfRange) {
         errsave(escontext, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
                 errmsg("coordinate \"%s\" is out of range for type %s",
-                       pnstrdup(result.at, result.count), type_name),
+                       quoted(result.at, result.count), type_name),
                 errdetail("Coordinates are of type double precision."));
     } else {
         errsave(escontext, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-                errmsg("invalid input syntax for type %s: \"%s\"", type_name, text),
+                errmsg("invalid input syntax for type %s: \"%s\"", type_name, quoted(text)),
                 errdetail_fault(result), errhint_fault(result, forms));
     }
     return false;
@@ -98,12 +123,14 @@ bool check(const ParseResult& result, const char* text, const char* type_name, c
 }  // namespace
 
 bool read_point(const char* text, Point3d* point, Node* escontext) {
-    return check(parse_point(text, read_float8, point->coord), text, "point3d",
+    return check_length(text, "point3d", escontext) &&
+           check(parse_point(text, read_float8, point->coord), text, "point3d",
                  "(x,y,z) or POINT Z (x y z)", escontext);
 }
 
 bool read_corners(const char* text, Point3d* first, Point3d* second, Node* escontext) {
-    return check(parse_box(text, read_float8, first->coord, second->coord), text, "bbox3d",
+    return check_length(text, "bbox3d", escontext) &&
+           check(parse_box(text, read_float8, first->coord, second->coord), text, "bbox3d",
                  "(x1,y1,z1),(x2,y2,z2) or BOX3D(x1 y1 z1,x2 y2 z2)", escontext);
 }
 
