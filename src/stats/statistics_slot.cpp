@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compat.h"
+#include "stats/unpacked_samples.h"
 
 extern "C" {
 #include "access/htup_details.h"
@@ -11,9 +12,7 @@ extern "C" {
 #include "commands/vacuum.h"
 #include "common/hashfn.h"
 #include "utils/array.h"
-#include "utils/hsearch.h"
 #include "utils/lsyscache.h"
-#include "utils/memutils.h"
 #include "utils/syscache.h"
 }
 
@@ -29,8 +28,6 @@ constexpr int kMaxSampleRows = 300000;
 // A float4 holds 16 bits exactly.
 constexpr int kHashParts = 4;
 constexpr int kHashPartBits = 16;
-
-constexpr size_t kMaxCacheBytes = 32 << 20;
 
 void store(const SampleTree& tree, VacAttrStats* stats) {
     const int slot = std::find(stats->stakind, std::end(stats->stakind), 0) - stats->stakind;
@@ -96,41 +93,6 @@ uint64 stored_hash(HeapTuple statistics) {
     return hash;
 }
 
-// Decompressing a tree takes longer than a query, so the backend keeps the result. Entries are
-// found by their contents' hash and thus never stale; all are dropped when they take too much room.
-ArrayType* decompress_once(Datum stored, uint64 hash) {
-    struct Entry {
-        uint64 hash;
-        ArrayType* array;
-    };
-    static MemoryContext context = nullptr;
-    static HTAB* entries = nullptr;
-
-    if (entries != nullptr) {
-        const auto* entry = static_cast<Entry*>(hash_search(entries, &hash, HASH_FIND, nullptr));
-        if (entry != nullptr) return entry->array;
-    }
-    if (context == nullptr) {
-        context =
-            AllocSetContextCreate(TopMemoryContext, "range3d statistics", ALLOCSET_SMALL_SIZES);
-    }
-    if (entries == nullptr || MemoryContextMemAllocated(context, false) > kMaxCacheBytes) {
-        entries = nullptr;
-        MemoryContextReset(context);
-        HASHCTL options = {};
-        options.keysize = sizeof(uint64);
-        options.entrysize = sizeof(Entry);
-        options.hcxt = context;
-        entries =
-            hash_create("range3d statistics", 16, &options, HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
-    }
-    MemoryContext caller = MemoryContextSwitchTo(context);
-    ArrayType* array = DatumGetArrayTypePCopy(stored);
-    MemoryContextSwitchTo(caller);
-    static_cast<Entry*>(hash_search(entries, &hash, HASH_ENTER, nullptr))->array = array;
-    return array;
-}
-
 }  // namespace
 
 // Avoids get_attstatsslot(), which would copy the array. The catalog cache has already fetched it
@@ -145,7 +107,7 @@ const SampleTree* find_sample_tree(HeapTuple statistics) {
         SysCacheGetAttr(STATRELATTINH, statistics, Anum_pg_statistic_stavalues1 + slot, &is_null);
     if (is_null) return nullptr;
     ArrayType* array = VARATT_IS_EXTENDED(DatumGetPointer(stored))
-                           ? decompress_once(stored, stored_hash(statistics))
+                           ? unpack_once(statistics, stored, stored_hash(statistics))
                            : reinterpret_cast<ArrayType*>(DatumGetPointer(stored));
     return SampleTree::view(ARR_DATA_PTR(array), ARR_SIZE(array) - ARR_DATA_OFFSET(array));
 }
