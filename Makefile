@@ -4,7 +4,9 @@ DATA_built = range3d--1.0.sql
 
 CORE_OBJS = $(patsubst %.cpp,%.o,$(wildcard src/core/*.cpp src/core/*/*.cpp))
 OBJS = $(CORE_OBJS) $(filter-out $(CORE_OBJS),$(patsubst %.cpp,%.o,$(wildcard src/*.cpp src/*/*.cpp)))
-SHLIB_LINK = -lhwy -lstdc++ -lm
+SHLIB_LINK = -lm
+# Only a build with Highway's assertions needs its library, which is slow to load.
+SHLIB_LINK += -Wl,--as-needed -lhwy -lstdc++
 EXTRA_CLEAN = $(OBJS:.o=.d) build
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))

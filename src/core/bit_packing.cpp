@@ -1,6 +1,9 @@
 // The vector kernels. Highway compiles this file once for each instruction set.
 #include "core/bit_packing.h"
 
+#include <optional>
+#include <utility>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/bit_packing.cpp"
 #include <hwy/foreach_target.h>
@@ -11,8 +14,8 @@ namespace range3d::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-void filter_codes(const Word* words, size_t width, size_t count, uint64_t lo, uint64_t hi,
-                  Word* bitmap) {
+[[maybe_unused]] static void filter_codes(const Word* words, size_t width, size_t count,
+                                          uint64_t lo, uint64_t hi, Word* bitmap) {
     const hn::CappedTag<uint64_t, kLanes> tag;
     const size_t step = hn::Lanes(tag);
     const auto code_mask = hn::Set(tag, low_bits(width));
@@ -44,7 +47,8 @@ void filter_codes(const Word* words, size_t width, size_t count, uint64_t lo, ui
     }
 }
 
-void gather_codes(const Word* words, size_t width, Positions positions, uint64_t* out) {
+[[maybe_unused]] static void gather_codes(const Word* words, size_t width, Positions positions,
+                                          uint64_t* out) {
     const hn::ScalableTag<uint64_t> tag;
     const hn::Rebind<uint32_t, decltype(tag)> half_tag;
     const hn::Rebind<uint16_t, decltype(tag)> position_tag;
@@ -79,14 +83,63 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace range3d {
 
-HWY_EXPORT(filter_codes);
-HWY_EXPORT(gather_codes);
+namespace {
+
+struct Kernels {
+    decltype(&HWY_STATIC_DISPATCH(filter_codes)) filter;
+    decltype(&HWY_STATIC_DISPATCH(gather_codes)) gather;
+};
+
+// Highway's own dispatch needs its shared library, which spends milliseconds on being loaded.
+std::optional<Kernels> kernels_for(InstructionSet set) {
+#if HWY_ARCH_X86
+    __builtin_cpu_init();
+    const bool has_sse4 = __builtin_cpu_supports("sse4.2");
+    const bool has_avx2 = has_sse4 && __builtin_cpu_supports("avx2") &&
+                          __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
+                          __builtin_cpu_supports("fma");
+    const bool has_avx512 =
+        has_avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+        __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512bw");
+    // Each macro gives null if its target was not compiled.
+    const std::pair<bool, Kernels> wide[] = {
+        {has_avx512, {HWY_CHOOSE_AVX3(filter_codes), HWY_CHOOSE_AVX3(gather_codes)}},
+        {has_avx2, {HWY_CHOOSE_AVX2(filter_codes), HWY_CHOOSE_AVX2(gather_codes)}},
+        {has_sse4, {HWY_CHOOSE_SSE4(filter_codes), HWY_CHOOSE_SSE4(gather_codes)}}};
+    if (set != InstructionSet::kBaseline) {
+        const auto& [is_supported, kernels] = wide[static_cast<size_t>(set)];
+        if (is_supported && kernels.filter != nullptr) return kernels;
+    }
+#endif
+    if (set != InstructionSet::kBaseline) return std::nullopt;
+    return Kernels{HWY_STATIC_DISPATCH(filter_codes), HWY_STATIC_DISPATCH(gather_codes)};
+}
+
+Kernels chosen = {};
+
+const Kernels& kernels() {
+    if (chosen.filter == nullptr) [[unlikely]] {
+        for (const InstructionSet set : kInstructionSets) {
+            if (use_instruction_set(set)) break;
+        }
+    }
+    return chosen;
+}
+
+}  // namespace
+
+bool use_instruction_set(InstructionSet set) {
+    const std::optional<Kernels> found = kernels_for(set);
+    if (found) chosen = *found;
+    return found.has_value();
+}
 
 void unpack_codes(const Word* words, size_t width, Positions positions, uint64_t* out) {
     if (width == 0) {
         std::fill_n(out, positions.size(), 0);
     } else {
-        HWY_DYNAMIC_DISPATCH(gather_codes)(words, width, positions, out);
+        kernels().gather(words, width, positions, out);
     }
 }
 
@@ -95,7 +148,7 @@ void keep_codes_in_range(const Word* words, size_t width, size_t count, uint64_t
     if (lo > hi || lo > low_bits(width)) {
         std::fill_n(bitmap, words_for_bits(count), 0);
     } else if (width > 0) {
-        HWY_DYNAMIC_DISPATCH(filter_codes)(words, width, count, lo, hi, bitmap);
+        kernels().filter(words, width, count, lo, hi, bitmap);
     }
 }
 

@@ -57,7 +57,14 @@ inline uint64_t unpack_code(const Word* words, size_t width, size_t index) {
 // Positions of entries in a page, ascending.
 using Positions = std::span<const uint16_t>;
 
-// These run on the best vector instructions at hand.
+// The baseline is what the compiler may assume, such as NEON on arm64.
+enum class InstructionSet : uint8_t { kAvx512, kAvx2, kSse4, kBaseline };
+constexpr InstructionSet kInstructionSets[] = {InstructionSet::kAvx512, InstructionSet::kAvx2,
+                                               InstructionSet::kSse4, InstructionSet::kBaseline};
+
+// The functions below run on the first set that the processor has, unless this chooses another.
+// False if the processor lacks it.
+bool use_instruction_set(InstructionSet set);
 
 void unpack_codes(const Word* words, size_t width, Positions positions, uint64_t* out);
 

@@ -2,7 +2,6 @@
 #include "core/bit_packing.h"
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include "support/datasets.h"
 
@@ -91,16 +90,13 @@ void expect_unpacking_equals_plain_loop() {
 }
 
 TEST(Kernels, EqualPlainLoopsOnEveryTarget) {
-    const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
-    for (const int64_t target : targets) {
-        SCOPED_TRACE(hwy::TargetName(target));
-        hwy::SetSupportedTargetsForTest(target);
+    for (const InstructionSet set : kInstructionSets) {
+        if (!use_instruction_set(set)) continue;
+        SCOPED_TRACE(static_cast<int>(set));
         expect_filter_equals_plain_loop();
         expect_unpacking_equals_plain_loop();
     }
-    hwy::SetSupportedTargetsForTest(0);
-    ASSERT_FALSE(targets.empty());
-    EXPECT_EQ(targets.back(), HWY_STATIC_TARGET);
+    EXPECT_TRUE(use_instruction_set(InstructionSet::kBaseline));
 }
 
 }  // namespace
