@@ -20,31 +20,12 @@ Query query_between(const Point3d& lo, const Point3d& hi) {
     return query;
 }
 
-// Leaves the ranges disjoint, so that no two probes find one entry.
-void sort_and_join(Vec<Query>& queries, int axis) {
-    std::sort(queries.begin(), queries.end(),
-              [&](const Query& a, const Query& b) { return a.box.lo[axis] < b.box.lo[axis]; });
-    size_t kept = 0;
-    for (const Query& query : queries) {
-        Box* last = kept > 0 ? &queries[kept - 1].box : nullptr;
-        if (last != nullptr &&
-            (query.box.lo[axis] == 0 || query.box.lo[axis] - 1 <= last->hi[axis])) {
-            last->extend(query.box);
-        } else {
-            queries[kept++] = query;
-        }
-    }
-    queries.resize(kept);
-}
-
 template <typename Predicate>
 void keep_if(Vec<Entry>& entries, Predicate keep) {
-    size_t kept = 0;
-    for (const Entry& entry : entries) {
+    entries.remove_if([&](const Entry& entry) {
         CHECK_FOR_INTERRUPTS();
-        if (keep(entry)) entries[kept++] = entry;
-    }
-    entries.resize(kept);
+        return !keep(entry);
+    });
 }
 
 }  // namespace
@@ -71,7 +52,9 @@ void Conditions::add_key(ScanKeyData& key) {
     } else {
         bool is_exact = true;
         hull_.intersect(query_for(key, key.sk_argument, is_exact));
-        if (!is_exact) rechecks_.push_back({&key, {&key.sk_argument, 1}});
+        if (is_exact) return;
+        rechecks_.push_back({&key, {}});
+        rechecks_.back().values.add(Box::everything(), key.sk_argument);
     }
 }
 
@@ -87,24 +70,26 @@ void Conditions::add_array_key(ScanKeyData& key) {
     deconstruct_array(array, ARR_ELEMTYPE(array), length, by_value, alignment, &values, &is_null,
                       &count);
 
-    Alternatives list = {{}, columns_.is_point() ? -1 : key.sk_attno - 1, false};
+    BoxList boxes;
+    BoxList labelled;
     Query hull = {Box::nothing(), 0, 0};
     bool is_exact = true;
-    size_t kept = 0;
     for (int i = 0; i < count; i++) {
         CHECK_FOR_INTERRUPTS();
         if (is_null[i]) continue;
         const Query query = query_for(key, values[i], is_exact);
         if (query.empty()) continue;
-        values[kept++] = values[i];
-        list.queries.push_back(query);
+        boxes.add(query.box);
+        labelled.add(query.box, values[i]);
         hull.box.extend(query.box);
         hull.must_have_value = query.must_have_value;
     }
-    if (list.sorted_axis >= 0) sort_and_join(list.queries, list.sorted_axis);
     hull_.intersect(hull);
-    if (list.queries.size() > 1) lists_.push_back(list);
-    if (!is_exact) rechecks_.push_back({&key, {values, kept}});
+    boxes.simplify_and_arrange();
+    if (boxes.size() > 1) lists_.push_back({boxes, false});
+    if (is_exact) return;
+    labelled.arrange();
+    rechecks_.push_back({&key, labelled});
 }
 
 // Only ever clears `is_exact`.
@@ -132,11 +117,11 @@ void Conditions::choose_probes() {
         return;
     }
     std::sort(lists_.begin(), lists_.end(), [](const Alternatives& a, const Alternatives& b) {
-        return a.queries.size() > b.queries.size();
+        return a.boxes.size() > b.boxes.size();
     });
     for (Alternatives& list : lists_) {
-        list.is_probed = probe_count_ == 1 || probe_count_ * list.queries.size() <= kMaxProbes;
-        if (list.is_probed) probe_count_ *= list.queries.size();
+        list.is_probed = probe_count_ == 1 || probe_count_ * list.boxes.size() <= kMaxProbes;
+        if (list.is_probed) probe_count_ *= list.boxes.size();
     }
 }
 
@@ -145,31 +130,21 @@ Query Conditions::probe(size_t number) const {
     Query query = hull_;
     for (const Alternatives& list : lists_) {
         if (!list.is_probed) continue;
-        query.intersect(list.queries[number % list.queries.size()]);
-        number /= list.queries.size();
+        query.box.intersect(list.boxes[number % list.boxes.size()]);
+        number /= list.boxes.size();
     }
     return query;
-}
-
-size_t Conditions::Alternatives::first_match(const Entry& entry) const {
-    const auto matches = [&](const Query& query) { return query.matches(entry); };
-    if (sorted_axis < 0) {
-        return std::find_if(queries.begin(), queries.end(), matches) - queries.begin();
-    }
-    const Query* found = std::partition_point(queries.begin(), queries.end(), [&](const Query& q) {
-        return q.box.hi[sorted_axis] < entry.key[sorted_axis];
-    });
-    return found != queries.end() && matches(*found) ? found - queries.begin() : queries.size();
 }
 
 bool Conditions::passes_rechecks(const Entry& entry) const {
     return std::all_of(rechecks_.begin(), rechecks_.end(), [&](const Recheck& recheck) {
         const int axis = recheck.key->sk_attno - 1;
         const Datum stored = datum_of(columns_.type(axis), entry.key[axis]);
-        return std::any_of(recheck.values.begin(), recheck.values.end(), [&](Datum value) {
-            return DatumGetBool(
-                FunctionCall2Coll(&recheck.key->sk_func, recheck.key->sk_collation, stored, value));
-        });
+        const auto accepts = [&](const BoxList::Item& value) {
+            return DatumGetBool(FunctionCall2Coll(&recheck.key->sk_func, recheck.key->sk_collation,
+                                                  stored, value.label));
+        };
+        return recheck.values.find(Box::around(entry), accepts) != recheck.values.size();
     });
 }
 
@@ -177,7 +152,7 @@ void Conditions::filter_hull(Vec<Entry>& entries) const {
     if (!has_filter()) return;
     keep_if(entries, [&](const Entry& entry) {
         for (const Alternatives& list : lists_) {
-            if (list.first_match(entry) == list.queries.size()) return false;
+            if (list.boxes.find(Box::around(entry)) == list.boxes.size()) return false;
         }
         return passes_rechecks(entry);
     });
@@ -189,8 +164,8 @@ void Conditions::filter_probe(size_t number, Vec<Entry>& entries) const {
     keep_if(entries, [&](const Entry& entry) {
         size_t digits = number;
         for (const Alternatives& list : lists_) {
-            const size_t count = list.queries.size();
-            const size_t match = list.first_match(entry);
+            const size_t count = list.boxes.size();
+            const size_t match = list.boxes.find(Box::around(entry));
             if (list.is_probed ? match != digits % count : match == count) return false;
             if (list.is_probed) digits /= count;
         }

@@ -4,7 +4,7 @@
 // multiplied out into probes while that stays cheap, and the rest filter the entries found.
 #pragma once
 
-#include "core/vec.h"
+#include "core/box_list.h"
 #include "storage/columns.h"
 #include "types/geometry.h"
 
@@ -40,18 +40,14 @@ public:
 
 private:
     struct Alternatives {
-        Vec<Query> queries;
-        int sorted_axis;  // along which they are disjoint and in order, or -1
+        BoxList boxes;
         bool is_probed;
-
-        // queries.size() if there is none.
-        size_t first_match(const Entry& entry) const;
     };
 
     // A comparison that only its operator can decide.
     struct Recheck {
         ScanKey key;
-        std::span<const Datum> values;
+        BoxList values;  // each with the box that holds its matches
     };
 
     void add_key(ScanKeyData& key);

@@ -63,6 +63,12 @@ public:
         std::copy(items.begin(), items.end(), begin() + start);
     }
 
+    // Keeps the order of the rest.
+    template <typename Predicate>
+    void remove_if(Predicate is_unwanted) {
+        size_ = static_cast<size_t>(std::remove_if(begin(), end(), is_unwanted) - begin());
+    }
+
     T pop_back() { return items_[--size_]; }
     void clear() { size_ = 0; }
 
