@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <cstdlib>
 
 #include "core/guarantee/parameters.h"
 #include "support/datasets.h"
@@ -13,6 +14,9 @@ namespace {
 
 // No query may read more than this many times log_B^2 N + k/B pages.
 constexpr double kConstant = 20;
+
+// The largest sizes take minutes.
+const bool kIsLongRun = std::getenv("RANGE3D_LONG_TESTS") != nullptr;
 
 // The hole, with the sides that the shape cannot have taken away.
 Query hollow(Shape shape, double margin = 0) {
@@ -126,13 +130,18 @@ double expect_bound(Guarantee guarantee, const std::vector<Data>& all_data, size
 
 class TinyPagesTest : public ::testing::TestWithParam<Guarantee> {};
 
-TEST_P(TinyPagesTest, BoundHoldsOverAHundredfoldRange) {
-    const double block = GuaranteeParameters(kMinPageWords).block;
-    double depth_zero = 0;
-    for (const size_t count : {500, 5000, 50000}) {
-        depth_zero = expect_bound(GetParam(), hostile_data(shape_of(GetParam()), count),
-                                  kMinPageWords, block);
-    }
+double expect_bound_on_tiny_pages(Guarantee guarantee, size_t count) {
+    return expect_bound(guarantee, hostile_data(shape_of(guarantee), count), kMinPageWords,
+                        GuaranteeParameters(kMinPageWords).block);
+}
+
+TEST_P(TinyPagesTest, BoundHoldsOverATenfoldRange) {
+    for (const size_t count : {500, 5000}) expect_bound_on_tiny_pages(GetParam(), count);
+}
+
+TEST_P(TinyPagesTest, BoundHoldsWhereDepthZeroBreaksIt) {
+    if (!kIsLongRun) GTEST_SKIP() << "needs RANGE3D_LONG_TESTS";
+    const double depth_zero = expect_bound_on_tiny_pages(GetParam(), 50000);
     // A dominance query has too few faces for that at this size: the test below shows it.
     if (GetParam() != Guarantee::kDominance) {
         EXPECT_GT(depth_zero, kConstant);
@@ -145,6 +154,7 @@ INSTANTIATE_TEST_SUITE_P(, TinyPagesTest,
                          [](const auto& info) { return name_of(info.param); });
 
 TEST(RealPagesTest, DominanceKeepsTheBoundWhereDepthZeroBreaksIt) {
+    if (!kIsLongRun) GTEST_SKIP() << "needs RANGE3D_LONG_TESTS";
     constexpr size_t kCount = 300000;
     const std::vector<Data> data = {{"Hollow", hollowed({}, kCount)},
                                     {"Pit", generate(Dataset::kPit, kCount)},
