@@ -18,6 +18,14 @@ FROM unnest(ARRAY['(b, p)', '(p, q)', '(point(a, b))', '(a, (b + 0.5))', '(a, (R
                   '(p) INCLUDE (a)']) columns;
 CREATE UNIQUE INDEX ON t USING range3d (p);
 
+-- Nothing is left behind, and no build is needed to refuse.
+CREATE INDEX CONCURRENTLY ON t USING range3d (a, name);
+SELECT count(*) AS indexes FROM pg_index WHERE indrelid = 't'::regclass;
+CREATE TABLE parted (a int, b int, c int, d int, name text) PARTITION BY RANGE (a);
+SELECT columns, error_of('CREATE INDEX ON parted USING range3d ' || columns)
+FROM unnest(ARRAY['(a)', '(a, b, c, d)', '(name)', '(a, lower(name))', '(a, b)']) columns;
+SELECT error_of('ALTER TABLE parted ALTER b TYPE text');
+
 -- The hinted forms work.
 CREATE INDEX casts ON t USING range3d (a, ("Price"::float8));
 CREATE INDEX arrays ON t USING range3d ((coordinates::point3d));

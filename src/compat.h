@@ -9,6 +9,7 @@ extern "C" {
 #include "access/relscan.h"
 #include "commands/vacuum.h"
 #include "pgstat.h"
+#include "storage/bufmgr.h"
 #include "storage/proc.h"
 #include "storage/smgr.h"
 #include "utils/acl.h"
@@ -16,6 +17,7 @@ extern "C" {
 #include "utils/guc.h"
 #include "utils/rel.h"
 #include "utils/selfuncs.h"
+#include "utils/snapmgr.h"
 #if PG_VERSION_NUM >= 160000
 #include "nodes/miscnodes.h"
 #include "varatt.h"
@@ -89,6 +91,14 @@ inline void count_index_search(IndexScanDesc scan) {
     pgstat_count_index_scan(scan->indexRelation);
 #if PG_VERSION_NUM >= 180000
     if (scan->instrument != nullptr) scan->instrument->nsearches++;
+#endif
+}
+
+// Before 17, old_snapshot_threshold lets VACUUM remove rows that a snapshot still sees. A reader
+// must then raise on meeting a page that has changed since. The snapshot may be null.
+inline void test_for_old_snapshot(Snapshot snapshot, Relation index, Page page) {
+#if PG_VERSION_NUM < 170000
+    TestForOldSnapshot(snapshot, index, page);
 #endif
 }
 

@@ -1,3 +1,4 @@
+#include "am/definition_check.h"
 #include "storage/options.h"
 #include "storage/test_point.h"
 
@@ -11,6 +12,7 @@ PGDLLEXPORT void _PG_init();
 
 void _PG_init() {
     range3d::define_options();
+    range3d::install_definition_check();
 #ifdef RANGE3D_TEST_POINTS
     range3d::define_test_point_settings();
 #endif

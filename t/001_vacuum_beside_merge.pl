@@ -50,21 +50,80 @@ for my $case ([ 'the buffer being swept fills', 'page-swept', 0 ],
     vacuum_was_complete($name);
 }
 
-for my $point (qw(merge-inputs-read merge-written)) {
+# The merge stands still, so a VACUUM that waited for it would time out.
+my $compact = "SELECT range3d_compact('points_idx')";
+my $impatient_vacuum = "SET lock_timeout = '1ms'; VACUUM points";
+
+# Deletes more rows, which VACUUM cannot remove until let_go().
+sub delete_for_later {
+    my $holder = $node->session;
+    $holder->sql('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT');
+    $node->sql('DELETE FROM points WHERE id % 10 = 1');
+    return $holder;
+}
+
+sub let_go {
+    my ($holder) = @_;
+    $holder->sql('COMMIT');
+    $holder->quit;
+    return;
+}
+
+for my $point (qw(merge-inputs-read page-written merge-written)) {
     $node->create_points_with_dead_rows('points');
-    my $merge = $node->pause_at($point, "SELECT range3d_compact('points_idx')");
+    my $holder = delete_for_later();
+    my $merge = $node->pause_at($point, $compact);
+    is($node->error_of($impatient_vacuum), '', "VACUUM passes a merge at $point");
+
+    # These take the places of the dead rows, and must not be marked with them.
+    $node->reuse_heap_slots('points');
+    let_go($holder);
+    is($node->error_of($impatient_vacuum), '', 'and so does a second');
+    $node->release($point);
+    $merge->result;
+    $merge->quit;
+    vacuum_was_complete("two VACUUMs within a merge at $point");
+}
+
+for my $case ([ 'sweep-begun', 0 ], [ 'page-swept', 30 ], [ 'run-swept', 2 ]) {
+    my ($point, $skip) = @$case;
+    $node->create_points_with_dead_rows('points');
+    my $merge = $node->pause_at('merge-written', $compact);
+    my $vacuum = $node->pause_at($point, 'VACUUM points', $skip);
+    $node->release('merge-written');
+    $merge->result;
+
+    # Would take the pages of the merge's inputs, if the sweep did not hold them.
+    $node->sql("SELECT add_points('points', 9000)");
+    $node->release($point);
+    $vacuum->result;
+    $_->quit for $merge, $vacuum;
+    vacuum_was_complete("a merge ends while VACUUM is at $point of its inputs");
+}
+
+{
+    $node->create_points_with_dead_rows('points');
+    my $holder = delete_for_later();
+    $node->hold('marks-copied');
+    my $merge = $node->pause_at('merge-written marks-copied', $compact);
+    $node->sql('VACUUM points');
+    let_go($holder);
+    $node->release('merge-written');
+    $node->wait_until(<<~'SQL');
+        SELECT count(*) = 1 FROM pg_locks WHERE locktype = 'tuple' AND mode = 'ShareLock'
+        SQL
     my $vacuum = $node->session;
     $vacuum->begin('VACUUM points');
     $vacuum->wait_for_event('tuple');
-    $node->release($point);
+    $node->release('marks-copied');
     $_->result, $_->quit for $merge, $vacuum;
-    vacuum_was_complete("VACUUM begins at $point");
+    vacuum_was_complete('a second VACUUM ends while a merge copies the marks of the first');
 }
 
 $node->create_points_with_dead_rows('points');
 my $vacuum = $node->pause_at('other-layers-swept', 'VACUUM points', 1);
 my $merge = $node->session;
-$merge->begin("SELECT range3d_compact('points_idx')");
+$merge->begin($compact);
 $merge->wait_for_event('tuple');
 $node->release('other-layers-swept');
 $_->result, $_->quit for $merge, $vacuum;

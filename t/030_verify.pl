@@ -116,6 +116,13 @@ for my $name (sort keys %lost_rows) {
         "$name: heapallindexed reports the row");
 }
 
+verify_after(sub { $file->set($file->owner_of($extent), 'run', 0) }, 'false');
+like(
+    $node->error_of("SELECT add_points('points', 5000)"),
+    qr/XX002: .* at block 1: extent map offers an extent that is in use/,
+    'no writer takes an extent that is free only in the map');
+is($node->error_of("CALL check_scans('points', everywhere())"), '', 'so scans stay right');
+
 $node->sql('REINDEX INDEX points_idx');
 $node->index_ok('points', 'REINDEX mends it');
 

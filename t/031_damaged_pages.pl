@@ -44,6 +44,11 @@ my %cases = (
     'run id from the future' => sub { $_[0]->set($_[0]->meta, 'next_run', 1); 0 },
     'run in an unknown state' => sub { $_[0]->set(($_[0]->slots)[-1], 'state', 9); 0 },
     'run amid an extent' => sub { $_[0]->add(($_[0]->slots)[-1], 'first_block', 1); 0 },
+    'count of nodes beyond the run' => sub {
+        my $header = $_[0]->run_header(($_[0]->slots)[-1]);
+        $_[0]->set($header, 'nodes', 1 << 50);
+        $header->{block};
+    },
     'root past the end of the file' =>
       sub { $_[0]->set($_[0]->root_link(($_[0]->slots)[-1]), 'page', 99_999); 99_999 });
 for my $target (keys %targets) {

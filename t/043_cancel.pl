@@ -37,12 +37,10 @@ for my $case (
 $node->index_ok('points', 'the index is right after them all');
 
 my $merge = $node->pause_at('page-written', $compact, 100);
-for my $sql ('VACUUM points', $compact) {
-    like(
-        $node->error_of("SET statement_timeout = '200ms'; $sql"),
-        qr/57014: .*statement timeout/,
-        "$sql times out while it waits for a merge");
-}
+like(
+    $node->error_of("SET statement_timeout = '200ms'; $compact"),
+    qr/57014: .*statement timeout/,
+    'a compaction times out while it waits for a merge');
 $node->sql('SELECT pg_cancel_backend(' . $merge->pid . ')');
 like(($merge->outcome)[1], qr/57014/, 'the merge is canceled');
 $node->release('page-written');

@@ -31,8 +31,9 @@ ok( $node->poll_query_until(
     'the worker names its index and holds back no VACUUM');
 
 $node->release('merge-written');
+ok($node->poll_query_until('postgres', "SELECT max(entries) > 50000 FROM range3d_info('points_idx')"),
+    'the worker merges');
 $node->wait_for_merge_workers;
-cmp_ok(largest_run('points'), '>', 50_000, 'the worker has merged');
 $node->index_ok('points', 'the index is right');
 
 # A worker that did start would never finish.

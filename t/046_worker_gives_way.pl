@@ -8,25 +8,26 @@ use Test::More;
 my $node = Range3d::Node->launch('main', test_points => 1);
 $node->create_points('points', 0);
 
-# A template with a large merge due, as its worker has failed.
+# A template with a large merge due, as every worker in it fails.
 $node->sql("ALTER DATABASE postgres SET range3d.test_point = 'merge-inputs-read'");
 $node->sql("ALTER DATABASE postgres SET range3d.test_action = 'error'");
 $node->sql("SET range3d.test_point = ''; SELECT add_points('points', 66000)");
 $node->wait_for_log(qr/error at test point/);
-$node->wait_for_merge_workers;
-$node->sql('ALTER DATABASE postgres RESET ALL');
+$node->sql('CREATE ROLE app');
 $node->hold('page-written');
 
 sub start_endless_merge {
     $node->sql(<<~'SQL');
         DROP DATABASE IF EXISTS busy;
-        CREATE DATABASE busy TEMPLATE postgres;
+        CREATE DATABASE busy TEMPLATE postgres OWNER app;
         ALTER DATABASE busy SET range3d.test_point = 'page-written';
         ALTER DATABASE busy SET range3d.test_skip = 50;
         SQL
     in_busy("SELECT add_points('points', 4080)");
-    $node->wait_until(
-        "SELECT wait_event = 'PgSleep' FROM pg_stat_activity WHERE backend_type = 'range3d merge'");
+    $node->wait_until(<<~'SQL');
+        SELECT count(*) > 0 FROM pg_stat_activity
+        WHERE backend_type = 'range3d merge' AND datname = 'busy' AND wait_event = 'PgSleep'
+        SQL
     return;
 }
 
@@ -55,6 +56,10 @@ for my $command ('DROP DATABASE busy', 'CREATE DATABASE copied TEMPLATE busy') {
     start_endless_merge();
     is($node->error_of($command), '', $command);
 }
+
+start_endless_merge();
+is($node->error_of('SET ROLE app; DROP DATABASE busy WITH (FORCE)'),
+    '', 'DROP DATABASE WITH (FORCE), by an owner who is no superuser');
 
 for my $mode (qw(smart fast immediate)) {
     start_endless_merge();

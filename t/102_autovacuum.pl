@@ -1,4 +1,4 @@
-# Autovacuum leaves large rewrites to the merge worker, so that their failure cannot stop it.
+# No large merge keeps autovacuum from advancing a table's relfrozenxid.
 use strict;
 use warnings FATAL => 'all';
 
@@ -7,31 +7,54 @@ use Range3d::Node;
 use Test::More;
 
 my $node = Range3d::Node->launch('main', conf => <<~'CONF');
+    autovacuum_freeze_max_age = 100000
     autovacuum_naptime = 1s
     autovacuum_vacuum_cost_delay = 0
     maintenance_work_mem = 1MB
+    vacuum_freeze_min_age = 0
     CONF
-$node->create_points('points', 200_000);
-$node->sql(<<~'SQL');
-    DELETE FROM points WHERE id % 2 = 0;
-    ALTER SYSTEM SET temp_file_limit = '64kB';
-    ALTER SYSTEM SET autovacuum = on;
-    SELECT pg_reload_conf();
-    SQL
 my $counts = "SELECT entries, dead_entries FROM range3d_info('points_idx')";
+my $frozen = "SELECT relfrozenxid FROM pg_class WHERE relname = 'points'";
 
-$node->wait_for_log(qr/temporary file size exceeds/);
-$node->wait_until("SELECT autovacuum_count > 0 FROM pg_stat_user_tables WHERE relname = 'points'");
-is($node->sql($counts), '200000|100000', 'autovacuum finishes although the rewrite fails');
+sub configure {
+    my (%settings) = @_;
+    $node->sql("ALTER SYSTEM SET $_ = '$settings{$_}'") for keys %settings;
+    $node->restart;
+    return;
+}
 
+for my $slots (8, 0) {
+    configure(autovacuum => 'off', temp_file_limit => -1, max_worker_processes => $slots);
+    $node->create_points('points', 200_000);
+    $node->sql('DELETE FROM points WHERE id % 2 = 0');
+    my $frozen_before = $node->sql($frozen);
+    my $log_offset = -s $node->logfile;
+
+    configure(autovacuum => 'on', temp_file_limit => '64kB');
+    $node->wait_for_log(qr/temporary file size exceeds/, $log_offset);
+    $node->wait_until("SELECT ($frozen) <> '$frozen_before'");
+    is($node->sql($counts), '200000|100000', "$slots slots: autovacuum finishes although the rewrite fails");
+
+    configure(temp_file_limit => -1);
+    $node->sql('DELETE FROM points WHERE id % 4 = 1');
+    $node->wait_until("SELECT entries = 50000 FROM range3d_info('points_idx')");
+    is($node->sql($counts), '50000|0', "$slots slots: given room, the run is rewritten");
+    $node->index_ok('points', "$slots slots: the index is right");
+}
+
+# With autovacuum off, only the table's age brings it there.
+configure(autovacuum => 'off');
+$node->create_points('points', 200_000);
+$node->sql('DELETE FROM points WHERE id % 2 = 0');
+my $frozen_before = $node->sql($frozen);
 $node->sql(<<~'SQL');
-    ALTER SYSTEM RESET temp_file_limit;
-    SELECT pg_reload_conf();
+    SET synchronous_commit = off;
+    DO $$ BEGIN FOR i IN 1..101000 LOOP PERFORM pg_current_xact_id(); COMMIT; END LOOP; END $$;
     SQL
-$node->wait_until("SELECT current_setting('temp_file_limit') = '-1'");
-$node->sql('DELETE FROM points WHERE id % 4 = 1');
-$node->wait_until("SELECT entries = 50000 FROM range3d_info('points_idx')");
-is($node->sql($counts), '50000|0', 'given room, the run is rewritten');
-$node->index_ok('points', 'the index is right');
+$node->restart;
+$node->wait_until("SELECT ($frozen) <> '$frozen_before'");
+is($node->sql($counts), '200000|100000', 'a VACUUM against wraparound begins no large merge');
+$node->sql('VACUUM points');
+is($node->sql($counts), '100000|0', 'the next does');
 
 done_testing();

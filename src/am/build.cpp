@@ -101,7 +101,8 @@ void IndexBuild::list_run(const RunSlot& slot) const {
 }
 
 IndexBuildResult* build_index(Relation heap, Relation index, IndexInfo* info) {
-    check_columns(index);
+    // Release 1.0 could leave the catalog rows of an index that it had refused to build.
+    check_columns(*index->rd_index, index->rd_opcintype, RelationGetDescr(index));
     if (RelationGetNumberOfBlocks(index) != 0) {
         elog(ERROR, "index \"%s\" already contains data", RelationGetRelationName(index));
     }

@@ -34,40 +34,38 @@ IndexTuple form_tuple(Relation index, const Entry& entry) {
 
 // An entry was live when the runs were listed. If its page is all-visible and no bulk delete has
 // finished since, its row has not been removed, and so is visible to all.
-void VisibilityCheck::begin_batch(IndexScanDesc scan, const PinnedRuns& runs,
+void VisibilityCheck::begin_batch(IndexScanDesc scan, PinnedRuns& runs,
                                   std::span<const Entry> entries) {
     known_visible_.resize(entries.size());
+    Buffer map_buffer = InvalidBuffer;
     bool any = false;
     for (size_t i = 0; i < entries.size(); i++) {
         const BlockNumber block = block_of(entries[i]);
         known_visible_[i] = i > 0 && block == block_of(entries[i - 1])
                                 ? known_visible_[i - 1]
-                                : VM_ALL_VISIBLE(scan->heapRelation, block, &map_buffer_);
+                                : VM_ALL_VISIBLE(scan->heapRelation, block, &map_buffer);
         any = any || known_visible_[i];
     }
+    if (BufferIsValid(map_buffer)) ReleaseBuffer(map_buffer);
     pg_read_barrier();
     if (any && runs.vacuum_has_finished()) known_visible_.assign(entries.size(), false);
     RANGE3D_TEST_POINT("visibility-checked");
 }
 
+// Through the scan's own fetch, so that this pins no page beyond the one that the executor is
+// about to read, and PostgreSQL unpins it when the scan is done.
 bool VisibilityCheck::is_visible_in_heap(IndexScanDesc scan, ItemPointer tid) {
-    if (fetch_ == nullptr) {
-        fetch_ = table_index_fetch_begin(scan->heapRelation);
-        slot_ = table_slot_create(scan->heapRelation, nullptr);
-    }
+    if (slot_ == nullptr) slot_ = table_slot_create(scan->heapRelation, nullptr);
     ItemPointerData chain = *tid;  // the fetch moves it along a HOT chain
     bool call_again = false;
-    const bool visible =
-        table_index_fetch_tuple(fetch_, &chain, scan->xs_snapshot, slot_, &call_again, nullptr);
+    const bool visible = table_index_fetch_tuple(scan->xs_heapfetch, &chain, scan->xs_snapshot,
+                                                 slot_, &call_again, nullptr);
     ExecClearTuple(slot_);
     return visible;
 }
 
 void VisibilityCheck::release() {
-    if (BufferIsValid(map_buffer_)) ReleaseBuffer(map_buffer_);
-    if (fetch_ == nullptr) return;
-    ExecDropSingleTupleTableSlot(slot_);
-    table_index_fetch_end(fetch_);
+    if (slot_ != nullptr) ExecDropSingleTupleTableSlot(slot_);
 }
 
 IndexTuple IndexTupleMaker::make(Relation index, const Entry& entry) {

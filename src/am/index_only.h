@@ -21,7 +21,7 @@ namespace range3d {
 class VisibilityCheck {
 public:
     // Call for each batch of entries, before asking about any of them.
-    void begin_batch(IndexScanDesc scan, const PinnedRuns& runs, std::span<const Entry> entries);
+    void begin_batch(IndexScanDesc scan, PinnedRuns& runs, std::span<const Entry> entries);
 
     bool is_visible(IndexScanDesc scan, size_t position, ItemPointer tid) {
         return known_visible_[position] || is_visible_in_heap(scan, tid);
@@ -33,8 +33,6 @@ private:
     bool is_visible_in_heap(IndexScanDesc scan, ItemPointer tid);
 
     Vec<bool> known_visible_;
-    Buffer map_buffer_ = InvalidBuffer;
-    IndexFetchTableData* fetch_ = nullptr;
     TupleTableSlot* slot_ = nullptr;
 };
 

@@ -29,7 +29,7 @@ bool insert_row(Relation index, Datum* values, bool* is_null, ItemPointer tid, R
     const Entry entry = Columns(index).entry_of(values, is_null, *tid);
     AppendOutcome outcome = AppendOutcome::kAppended;
     while ((outcome = append_entry(index, entry)) == AppendOutcome::kNoRoomForRun) {
-        if (!merge_once(index)) wait_for_merges();
+        if (!merge_for_room(index)) wait_for_merges();
     }
     // PostgreSQL checks only before the insert, and would miss a scan that ran since.
     CheckForSerializableConflictIn(index, nullptr, InvalidBlockNumber);

@@ -23,10 +23,9 @@ public:
     // Removes what was returned before the last restart, and remembers the rest as returned.
     void pass(Vec<Entry>& entries) {
         if (sorted_ > 0) {
-            const Entry* end = std::remove_if(entries.begin(), entries.end(), [&](const Entry& e) {
-                return std::binary_search(rows_.begin(), rows_.begin() + sorted_, e.row());
+            entries.remove_if([&](const Entry& entry) {
+                return std::binary_search(rows_.begin(), rows_.begin() + sorted_, entry.row());
             });
-            entries.resize(static_cast<size_t>(end - entries.begin()));
         }
         const size_t limit = static_cast<size_t>(work_mem) * 1024 / sizeof(RowId);
         is_complete_ = is_complete_ && rows_.size() + entries.size() <= limit;

@@ -99,6 +99,7 @@ private:
 
         // Under other snapshots, a row that took over a removed one's place could be visible.
         scan_->xs_recheck = !IsMVCCSnapshot(scan_->xs_snapshot);
+        runs_.hold().snapshot = scan_->xs_snapshot;
         returned_.reset(RecoveryInProgress());
         search_current_runs();
     }

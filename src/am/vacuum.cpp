@@ -25,8 +25,7 @@ uint64 count_live_entries(Relation index) {
 IndexBulkDeleteResult* bulk_delete(IndexVacuumInfo* info, IndexBulkDeleteResult* stats,
                                    IndexBulkDeleteCallback callback, void* callback_state) {
     stats = ensure_stats(stats);
-    stats->tuples_removed +=
-        static_cast<double>(sweep_index(info->index, info->strategy, callback, callback_state));
+    stats->tuples_removed += static_cast<double>(sweep_index(*info, callback, callback_state));
     stats->num_index_tuples = static_cast<double>(count_live_entries(info->index));
     stats->num_pages = RelationGetNumberOfBlocks(info->index);
     return stats;
@@ -40,6 +39,10 @@ IndexBulkDeleteResult* vacuum_cleanup(IndexVacuumInfo* info, IndexBulkDeleteResu
 
     stats = ensure_stats(stats);
     stats->num_index_tuples = static_cast<double>(count_live_entries(index));
+    // Entries of dead rows remain where VACUUM found too few for a bulk delete.
+    if (!info->estimated_count) {
+        stats->num_index_tuples = std::min(stats->num_index_tuples, info->num_heap_tuples);
+    }
     stats->num_pages = RelationGetNumberOfBlocks(index);
     const BlockNumber in_extents = extent_pages_among(stats->num_pages);
     stats->pages_free = in_extents - std::min(in_extents, extents_in_use * kExtentPages);

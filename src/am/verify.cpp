@@ -98,6 +98,7 @@ void check_all_rows(const OpenIndex& opened, Snapshot snapshot, Fingerprints& fi
 void verify_index(const OpenIndex& opened, bool heap_all_indexed) {
     Snapshot snapshot = heap_all_indexed ? snapshot_for_rows(opened.index) : nullptr;
     PinnedRuns pinned(opened.index, GetAccessStrategy(BAS_BULKREAD));
+    pinned.hold().snapshot = snapshot;
     pinned.refresh();
     Fingerprints fingerprints;
     if (heap_all_indexed) fingerprints.create(pinned);

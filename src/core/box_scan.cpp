@@ -78,7 +78,7 @@ bool BoxScan::next(Vec<Entry>& out) {
     Step step;
     if (!next_page(step)) return false;
     const size_t first = out.size();
-    run_.read_matches(step, fields_, out);
+    read_page(step, out);
     pages_read_++;
 
     const std::span<Entry> matches = out.span().subspan(first);

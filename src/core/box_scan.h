@@ -24,6 +24,9 @@ public:
 
     // For callers that read the pages themselves. False when no page is left.
     bool next_page(Step& step);
+    void read_page(const Step& step, Vec<Entry>& out) const {
+        run_.read_matches(step, fields_, out);
+    }
 
 private:
     void set_out(Route route);

@@ -50,6 +50,9 @@ public:
     // the source must discard the outcome.
     virtual std::span<const Word> read(PageId page, PageKind kind) = 0;
 
+    // Whether the run has at least this many pages, by a count that none of them supplies.
+    virtual bool has_pages(uint64_t count) = 0;
+
     // Whether these rows could exist. Only damage produces others.
     virtual bool are_possible_rows(std::span<const Entry> /*entries*/) { return true; }
 

@@ -21,6 +21,11 @@ RunHeaderPage::RunHeaderPage(PageSource& source, PageId id) {
             (header_->guaranteed_root.kind == NodeKind::kNone)) {
         source.report_damage(id, "run header is invalid");
     }
+    // These counts end a walk over damaged links, so they must not be taken on trust.
+    constexpr uint64_t kMaxNodesPerPage = kMaxPageWords / node_words(1, 0);
+    if (!source.has_pages(1 + header_->nodes / kMaxNodesPerPage + header_->data_pages)) {
+        source.report_damage(id, "run header counts more nodes or pages than the run has");
+    }
     layers_ = {reinterpret_cast<const LayerShape*>(header_ + 1), static_cast<size_t>(layers)};
     if (layers_[0].pages == 0 || layers_[header_->nearest_layer].pages == 0) {
         source.report_damage(id, "run header lacks a layer");

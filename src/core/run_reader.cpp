@@ -3,9 +3,12 @@
 namespace range3d {
 
 void RunReader::begin(Vec<Step>& out) {
-    // Both cut ends of a query can lead to one node, and nothing else leads there twice.
+    // Both cut ends of a query can lead to one node, and nothing else leads there twice. In a
+    // guaranteed structure, each of a query's eight orthants can lead to one page.
     constexpr uint64_t kMaxVisitsPerNode = 4;
-    visits_left_ += kMaxVisitsPerNode * header_.nodes;
+    constexpr uint64_t kMaxVisitsPerPage = 8 * kMaxVisitsPerNode;
+    node_visits_left_ += kMaxVisitsPerNode * header_.nodes;
+    page_visits_left_ += kMaxVisitsPerPage * header_.data_pages;
     if (query_.empty() || !header_.root.reaches(query_.box)) return;
     Step root;
     root.link = header_.root;
@@ -13,8 +16,15 @@ void RunReader::begin(Vec<Step>& out) {
 }
 
 void RunReader::expand(const Step& step, Route route, Vec<Step>& out) {
-    if (visits_left_-- == 0) source_->report_damage(step.link.to.page, "nodes do not form a tree");
+    const size_t first = out.size();
     expand_step(*source_, step, route, query_, out);
+    const auto pages = static_cast<uint64_t>(std::count_if(
+        out.begin() + first, out.end(), [](const Step& next) { return next.is_data_page(); }));
+    if (node_visits_left_ == 0 || page_visits_left_ < pages) {
+        source_->report_damage(step.link.to.page, "nodes do not form a tree");
+    }
+    node_visits_left_--;
+    page_visits_left_ -= pages;
 }
 
 void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) const {

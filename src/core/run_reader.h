@@ -29,7 +29,8 @@ private:
     PageSource* source_ = nullptr;
     RunHeader header_{};
     Query query_;
-    uint64_t visits_left_ = 0;
+    uint64_t node_visits_left_ = 0;
+    uint64_t page_visits_left_ = 0;
 };
 
 }  // namespace range3d

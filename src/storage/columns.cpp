@@ -80,29 +80,29 @@ bool is_bbox3d_type(Oid type) {
     return has_name(type, "bbox3d") && get_typlen(type) == sizeof(Bbox3d);
 }
 
-void check_columns(Relation index) {
-    const Columns columns(index);
-    for (int column = 0; column < columns.count(); column++) {
-        if (is_axis_type(columns.type(column))) continue;
-        if (is_point3d_type(columns.type(column))) {
-            if (columns.is_point()) return;
+void check_columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes) {
+    const int count = index.indnkeyatts;
+    for (int column = 0; column < count; column++) {
+        if (is_axis_type(types[column])) continue;
+        if (is_point3d_type(types[column])) {
+            if (count == 1) return;
             refuse_columns("a point3d column must be alone in a range3d index",
                            "Use USING range3d (p), and another index for the other columns.");
         }
-        const FormData_pg_attribute* attribute = TupleDescAttr(RelationGetDescr(index), column);
+        const FormData_pg_attribute* attribute = TupleDescAttr(attributes, column);
         const Oid type = getBaseType(attribute->atttypid);
-        const bool is_expression = index->rd_index->indkey.values[column] == InvalidAttrNumber;
+        const bool is_expression = index.indkey.values[column] == InvalidAttrNumber;
         const char* name =
             is_expression ? "(expression)" : quote_identifier(NameStr(attribute->attname));
         refuse_columns(psprintf("range3d cannot index a column of type %s", format_type_be(type)),
                        working_form(type, name));
     }
-    if (columns.count() == 1) {
+    if (count == 1) {
         refuse_columns("range3d cannot index a single plain column",
                        "Use USING range3d (a, b) or (a, b, c), or a B-tree for one column.");
     }
-    if (columns.count() > kAxes) {
-        refuse_columns(psprintf("range3d cannot index %d columns", columns.count()),
+    if (count > kAxes) {
+        refuse_columns(psprintf("range3d cannot index %d columns", count),
                        "Use USING range3d (a, b, c) with the three most selective ones.");
     }
 }

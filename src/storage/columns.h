@@ -25,8 +25,9 @@ inline bool is_axis_type(Oid type) {
 bool is_point3d_type(Oid type);
 bool is_bbox3d_type(Oid type);
 
-// Raises, with a form that would work, unless the index has columns that it can hold.
-void check_columns(Relation index);
+// Raises, with a form that would work, unless the index has columns that it can hold. `types`
+// are those of its operator classes.
+void check_columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes);
 
 // For a value of an axis type.
 Key key_of(Oid type, Datum value);

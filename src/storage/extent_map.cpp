@@ -1,5 +1,6 @@
 #include "storage/extent_map.h"
 
+#include "storage/local_claim.h"
 #include "storage/metapage.h"
 #include "storage/run_lock.h"
 #include "storage/test_point.h"
@@ -73,6 +74,24 @@ void add_map_page(Relation index, uint32 map_page) {
     if (BufferIsValid(buffer)) UnlockReleaseBuffer(buffer);
 }
 
+// A map entry damaged to "free" would have a live run overwritten. Writers fill an extent from its
+// start, so the first page tells whose it is; only a new buffer has yet to write that.
+void require_unused(Relation index, BlockNumber map_page_block, BlockNumber extent) {
+    RunId last_writer = kNoRun;
+    if (block_exists(index, extent)) {
+        const Buffer buffer = pin_block(index, extent);
+        LockBuffer(buffer, BUFFER_LOCK_SHARE);
+        last_writer = stamped_run(BufferGetPage(buffer));
+        UnlockReleaseBuffer(buffer);
+    }
+    const bool is_used = read_metapage(index, [&](Metapage meta) {
+        return std::any_of(meta.runs().begin(), meta.runs().end(), [&](const RunSlot& slot) {
+            return slot.id == last_writer || slot.first_block == extent;
+        });
+    });
+    if (is_used) report_damage(index, map_page_block, "extent map offers an extent that is in use");
+}
+
 // A run that was not listed when its extents were seen, and where those are.
 struct UnlistedRun {
     ExtentOwner owner;
@@ -83,6 +102,7 @@ struct UnlistedRun {
 // After a crash halfway through freeing a run, its first block may be another run's and be pinned
 // for that one, so the pin counts only while the stamp agrees.
 bool is_pinned_by_scan(Relation index, const ExtentOwner& owner) {
+    if (RelationUsesLocalBuffers(index)) return LocalClaim::exists(index, owner.run);
     if (!block_exists(index, owner.first_block)) return false;
     const Buffer buffer = pin_block(index, owner.first_block);
     bool pinned = false;
@@ -129,6 +149,7 @@ BlockNumber ExtentClaimer::claim() {
         const BlockNumber block = claim_in_map_page(map_page);
         if (block == InvalidBlockNumber) continue;
         RANGE3D_TEST_POINT("extent-claimed");
+        require_unused(index_, map_block(map_page), block);
 
         // Even a freed extent may be missing, as extending the file is not logged.
         const BlockNumber end = block + kExtentPages;

@@ -127,32 +127,34 @@ void close_open_buffer(Relation index) {
     change_metapage(index, [](Metapage meta, GenericXLogState*) { mark_full(meta); });
 }
 
-std::span<const Entry> read_buffer_page(RunPages& buffer, uint32 page) {
+std::span<const Entry> buffer_page_entries(RunPages& buffer, uint32 page) {
     const std::span<const Word> words =
         buffer.read(buffer.slot().first_block + page, kBufferPageKind);
     return {reinterpret_cast<const Entry*>(words.data()), words.size() / words_of<Entry>()};
 }
 
-void read_buffer(RunPages& buffer, const Query& shared_query, Vec<Entry>& out) {
+void read_buffer_page(RunPages& buffer, uint32 page, const Query& shared_query, Vec<Entry>& out) {
     const Query query = shared_query;  // a copy can stay in registers
+    const size_t first = out.size();
+    for (const Entry& entry : buffer_page_entries(buffer, page)) {
+        if (query.matches(entry)) out.push_back(entry);
+    }
+    if (!buffer.are_possible_rows(out.span().subspan(first))) {
+        buffer.report_damage(buffer.slot().first_block + page, "entry points to an impossible row");
+    }
+}
+
+void read_buffer(RunPages& buffer, const Query& query, Vec<Entry>& out) {
     const RunSlot& slot = buffer.slot();
     for (uint32 page = 1; page < slot.pages; page++) buffer.prefetch(slot.first_block + page);
-    for (uint32 page = 0; page < slot.pages; page++) {
-        const size_t first = out.size();
-        for (const Entry& entry : read_buffer_page(buffer, page)) {
-            if (query.matches(entry)) out.push_back(entry);
-        }
-        if (!buffer.are_possible_rows(out.span().subspan(first))) {
-            buffer.report_damage(slot.first_block + page, "entry points to an impossible row");
-        }
-    }
+    for (uint32 page = 0; page < slot.pages; page++) read_buffer_page(buffer, page, query, out);
 }
 
 uint64 count_entries(RunPages& run) {
     if (!run.slot().is_buffer()) return run.slot().entries;
     uint64 entries = 0;
     for (uint32 page = 0; page < run.slot().pages; page++) {
-        entries += read_buffer_page(run, page).size();
+        entries += buffer_page_entries(run, page).size();
     }
     return entries;
 }

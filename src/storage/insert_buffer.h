@@ -24,9 +24,10 @@ AppendOutcome append_entry(Relation index, const Entry& entry);
 void close_open_buffer(Relation index);
 
 // Valid until the next read.
-std::span<const Entry> read_buffer_page(RunPages& buffer, uint32 page);
+std::span<const Entry> buffer_page_entries(RunPages& buffer, uint32 page);
 
-// Appends the buffer's matches to `out`.
+// Append the matches in one page, or in all, to `out`.
+void read_buffer_page(RunPages& buffer, uint32 page, const Query& query, Vec<Entry>& out);
 void read_buffer(RunPages& buffer, const Query& query, Vec<Entry>& out);
 
 // Of a run or a buffer, dead ones included. A buffer's slot does not have the exact number.

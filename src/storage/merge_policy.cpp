@@ -1,194 +1,145 @@
 #include "storage/merge_policy.h"
 
-#include "storage/host.h"
 #include "storage/insert_buffer.h"
 #include "storage/merge.h"
+#include "storage/merge_choice.h"
 #include "storage/merge_worker.h"
-#include "storage/run_lock.h"
+#include "storage/options.h"
+#include "storage/recoverable.h"
 
 extern "C" {
+#include "access/htup_details.h"
+#include "access/multixact.h"
+#include "access/transam.h"
 #include "miscadmin.h"
+#include "postmaster/autovacuum.h"
+#include "utils/syscache.h"
+#include "utils/timeout.h"
+#include "utils/timestamp.h"
 }
 
 namespace range3d {
 namespace {
 
-// Four runs of about one size.
-constexpr double kDueGrowth = 3.5;
-
-// So many have piled up that no worker can be getting to them.
+// So many have piled up that a worker is not getting to them.
 constexpr double kOverdueGrowth = 12;
 
 // Merging this many keeps an inserter for some milliseconds, about what starting a worker costs.
 constexpr uint64 kMaxSmallMerge = 8 * kBufferEntries;
 
-constexpr double kMaxDeadShare = 0.25;
+// About half of what a merge achieves in the benchmark.
+constexpr uint64 kEntriesPerMillisecond = 500;
 
-struct MergeRule {
-    double growth;
-    uint64 max_entries;
-    bool flush_buffers;  // even if no merge is due
-};
+constexpr MergeRule kAnyDueMerge = {kDueGrowth, kAnySize};
+constexpr MergeRule kFlushOnly = {kDueGrowth, 0, true};
+constexpr MergeRule kSmallestTwo = {0, kAnySize, false, 2};
 
-// Chooses inputs by a rule, and locks them without waiting.
-class MergeChooser {
-public:
-    explicit MergeChooser(Relation index) : index_(index) {}
-
-    // Empty if nothing is due.
-    std::span<const RunSlot> lock_inputs(const MergeRule& rule) {
-        for (;;) {
-            host::check_interrupts();
-            read_runs(index_, listed_);
-            choose(rule);
-            const RunId busy = try_lock_chosen();
-            if (busy == kNoRun) return chosen_.span();
-            busy_.push_back(busy);
-        }
-    }
-
-    // The slots are then as they stand under the lock.
-    std::span<const RunSlot> lock_one(const RunSlot& slot) {
-        chosen_.assign(1, slot);
-        return try_lock_chosen() == kNoRun ? chosen_.span() : std::span<RunSlot>();
-    }
-
-    void unlock(std::span<const RunSlot> slots) const {
-        for (const RunSlot& slot : slots) unlock_run(index_, slot.id);
-    }
-
-private:
-    // The most runs, from the smallest up, that meet the rule: so a carry through several sizes
-    // is a single merge.
-    void choose(const MergeRule& rule) {
-        chosen_.clear();
-        for (const RunSlot& slot : listed_) {
-            const bool is_busy = std::find(busy_.begin(), busy_.end(), slot.id) != busy_.end();
-            if (slot.state != RunState::kOpenBuffer && !is_busy) chosen_.push_back(slot);
-        }
-        std::sort(chosen_.begin(), chosen_.end(), [](const RunSlot& a, const RunSlot& b) {
-            return a.live_entries() < b.live_entries();
-        });
-
-        size_t count = 0;
-        uint64 total = 0;
-        for (size_t i = 0; i < chosen_.size(); i++) {
-            const uint64 largest = chosen_[i].live_entries();
-            total += largest;
-            if (total > rule.max_entries) break;
-            if (i > 0 && static_cast<double>(total) >= rule.growth * static_cast<double>(largest)) {
-                count = i + 1;
-            }
-        }
-        if (count == 0 && rule.flush_buffers) {
-            const RunSlot* buffer = std::find_if(chosen_.begin(), chosen_.end(),
-                                                 [](const auto& slot) { return slot.is_buffer(); });
-            if (buffer != chosen_.end()) chosen_[count++] = *buffer;
-        }
-        chosen_.resize(count);
-    }
-
-    // Locks all, or none and returns one that is taken or gone.
-    RunId try_lock_chosen() {
-        for (size_t i = 0; i < chosen_.size(); i++) {
-            if (try_lock_run(index_, chosen_[i].id)) continue;
-            unlock(chosen_.span().first(i));
-            return chosen_[i].id;
-        }
-        if (chosen_.empty()) return kNoRun;
-        const RunId gone = read_metapage(index_, [&](Metapage meta) {
-            for (RunSlot& slot : chosen_) {
-                const RunSlot* current = meta.find(slot.id);
-                if (current == nullptr) return slot.id;
-                slot = *current;
-            }
-            return kNoRun;
-        });
-        if (gone != kNoRun) unlock(chosen_.span());
-        return gone;
-    }
-
-    Relation index_;
-    Vec<RunSlot> listed_;
-    Vec<RunSlot> chosen_;
-    Vec<RunId> busy_;
-};
-
-bool merge_by_rule(Relation index, const MergeRule& rule) {
-    bool merged = false;
-    with_scratch_memory([&] {
-        MergeChooser chooser(index);
-        const std::span<const RunSlot> inputs = chooser.lock_inputs(rule);
-        merged = !inputs.empty();
-        if (merged) merge_runs(index, inputs, MergeReason::kGrowth);
-    });
-    return merged;
+// The most entries that this statement should try to merge now.
+uint64 affordable_entries(const std::optional<SessionFailure>& failure) {
+    const uint64 limit = failure && failure->is_recent ? failure->entries / 2 : kAnySize;
+    if (!get_timeout_active(STATEMENT_TIMEOUT)) return limit;
+    const uint64 milliseconds_left = TimestampDifferenceMilliseconds(
+        GetCurrentTimestamp(), get_timeout_finish_time(STATEMENT_TIMEOUT));
+    return std::min(limit, milliseconds_left * kEntriesPerMillisecond);
 }
 
-bool is_due(Relation index, const MergeRule& rule) {
-    bool due = false;
-    with_scratch_memory([&] {
-        MergeChooser chooser(index);
-        const std::span<const RunSlot> inputs = chooser.lock_inputs(rule);
-        chooser.unlock(inputs);
-        due = !inputs.empty();
-    });
-    return due;
+pg_noinline void merge_noting_outcome(Relation index, std::span<const RunSlot> inputs,
+                                      uint64 entries) {
+    PG_TRY();
+    { merge_runs(index, inputs, MergeReason::kGrowth); }
+    PG_CATCH();
+    {
+        note_session_failure(RelationGetRelid(index), entries);
+        PG_RE_THROW();
+    }
+    PG_END_TRY();
+    note_session_success(RelationGetRelid(index), entries);
 }
 
-// False if any was too large.
-bool rewrite_sparse_runs_up_to(Relation index, uint64 max_entries) {
-    Vec<RunSlot> slots;
-    read_runs(index, slots);
-    MergeChooser chooser(index);
-    bool did_all = true;
-    for (const RunSlot& slot : slots) {
-        const double tolerated = kMaxDeadShare * static_cast<double>(slot.entries);
-        if (static_cast<double>(slot.dead_entries) <= tolerated) continue;
-        if (slot.live_entries() > max_entries) {
-            did_all = false;
-            continue;
-        }
-        const std::span<const RunSlot> input = chooser.lock_one(slot);
-        if (!input.empty()) merge_runs(index, input, MergeReason::kTidying);
-    }
-    return did_all;
+bool merge_in_session(Relation index, const MergeRule& rule) {
+    Vec<RunSlot> inputs;
+    const bool is_due = lock_inputs(index, rule, inputs);
+    uint64 entries = 0;
+    for (const RunSlot& input : inputs) entries += input.live_entries();
+    if (is_due) merge_noting_outcome(index, inputs.span(), entries);
+    inputs.release();
+    return is_due;
+}
+
+// Whether VACUUM is freezing the index's table to prevent a wraparound, or the failsafe is near.
+bool is_freezing_urgent(Relation index) {
+    const Oid table = index->rd_index->indrelid;
+    HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(table));
+    if (!HeapTupleIsValid(tuple)) elog(ERROR, "cache lookup failed for relation %u", table);
+    const auto* form = reinterpret_cast<Form_pg_class>(GETSTRUCT(tuple));
+    const auto age = static_cast<int32>(ReadNextTransactionId() - form->relfrozenxid);
+    const auto multixact_age = static_cast<int32>(ReadNextMultiXactId() - form->relminmxid);
+    ReleaseSysCache(tuple);
+    return age > autovacuum_freeze_max_age || multixact_age > autovacuum_multixact_freeze_max_age;
+}
+
+// Only one merge, or steady inserts could keep VACUUM here for ever.
+void tidy(Relation index, uint64 max_entries) {
+    rewrite_sparse_runs(index, max_entries);
+    merge_by_rule(index, {kDueGrowth, max_entries, true});
+}
+
+void tidy_in_autovacuum(Relation index, uint64 max_entries) {
+    tidy(index, kMaxSmallMerge);
+    if (!has_sparse_run(index) && !is_merge_due(index, kAnyDueMerge)) return;
+    const WorkerRequest request =
+        background_merge ? call_merge_worker(index) : WorkerRequest::kUnavailable;
+    if (request != WorkerRequest::kStarted && request != WorkerRequest::kPending)
+        tidy(index, max_entries);
 }
 
 }  // namespace
 
 void merge_after_insert(Relation index) {
-    if (!may_use_merge_worker(index)) {
-        merge_once(index);
-        return;
+    const std::optional<SessionFailure> failure = last_session_failure(RelationGetRelid(index));
+    // Before anything else, as whatever ended the last attempt may end this one.
+    if (failure && failure->entries <= kMaxSmallMerge && is_merge_due(index, kAnyDueMerge)) {
+        call_merge_worker(index);
     }
-    merge_by_rule(index, {kDueGrowth, kMaxSmallMerge, true});
-    if (!is_due(index, {kDueGrowth, PG_UINT64_MAX, false})) return;
-    if (merge_by_rule(index, {kOverdueGrowth, PG_UINT64_MAX, false})) return;
-    if (!start_merge_worker(index)) merge_once(index);
+
+    const uint64 affordable = affordable_entries(failure);
+    const bool delegates = background_merge && worker_could_merge(index);
+    merge_in_session(
+        index, {kDueGrowth, std::min(affordable, delegates ? kMaxSmallMerge : kAnySize), true});
+    // One more, so that the buffers which failures have left behind dwindle.
+    merge_in_session(index, kFlushOnly);
+    if ((!delegates && affordable == kAnySize) || !is_merge_due(index, kAnyDueMerge)) return;
+
+    const WorkerRequest request = call_merge_worker(index);
+    if (request == WorkerRequest::kStarted) return;
+    const double growth = request == WorkerRequest::kUnavailable ? kDueGrowth : kOverdueGrowth;
+    merge_in_session(index, {growth, affordable_entries(failure)});
 }
 
-bool merge_once(Relation index) {
-    return merge_by_rule(index, {kDueGrowth, PG_UINT64_MAX, true});
+bool merge_for_room(Relation index) {
+    const std::optional<SessionFailure> failure = last_session_failure(RelationGetRelid(index));
+    if (!failure) {
+        return merge_in_session(index, {kDueGrowth, affordable_entries(failure)}) ||
+               merge_in_session(index, kSmallestTwo);
+    }
+    // No insert can succeed until some merge does, so this least one outlasts a cancel.
+    call_merge_worker(index);
+    HOLD_CANCEL_INTERRUPTS();
+    const bool merged = merge_in_session(index, kSmallestTwo);
+    RESUME_CANCEL_INTERRUPTS();
+    return merged;
 }
 
-void rewrite_sparse_runs(Relation index) {
-    rewrite_sparse_runs_up_to(index, PG_UINT64_MAX);
-}
-
+// The table's relfrozenxid advances only after this, and only if it raises no error.
 void merge_after_vacuum(Relation index) {
+    const uint64 max_entries = is_freezing_urgent(index) ? kMaxSmallMerge : kAnySize;
     if (MyBackendType != B_AUTOVAC_WORKER) {
-        rewrite_sparse_runs(index);
-        // Only one, or steady inserts could keep VACUUM here for ever.
-        merge_once(index);
+        tidy(index, max_entries);
         return;
     }
-    // A large merge can fail for want of space, which must not keep autovacuum from advancing
-    // the table's relfrozenxid.
-    const bool has_large_sparse_run = !rewrite_sparse_runs_up_to(index, kMaxSmallMerge);
-    merge_by_rule(index, {kDueGrowth, kMaxSmallMerge, true});
-    if (!has_large_sparse_run && !is_due(index, {kDueGrowth, PG_UINT64_MAX, false})) return;
-    if (!may_use_merge_worker(index) || !start_merge_worker(index)) rewrite_sparse_runs(index);
+    try_in_subtransaction(
+        [&] { tidy_in_autovacuum(index, max_entries); },
+        "The range3d index is intact, and a later VACUUM will try to merge it again.");
 }
 
 }  // namespace range3d

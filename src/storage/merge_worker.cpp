@@ -2,10 +2,10 @@
 
 #include "compat.h"
 #include "storage/host.h"
-#include "storage/merge_policy.h"
-#include "storage/options.h"
+#include "storage/merge_choice.h"
 
 extern "C" {
+#include "access/htup_details.h"
 #include "access/relation.h"
 #include "access/xact.h"
 #include "catalog/pg_database.h"
@@ -19,6 +19,7 @@ extern "C" {
 #include "storage/pmsignal.h"
 #include "tcop/tcopprot.h"
 #include "utils/snapmgr.h"
+#include "utils/syscache.h"
 #include "utils/timestamp.h"
 
 PGDLLEXPORT void range3d_merge_worker_main(Datum argument);
@@ -30,11 +31,8 @@ namespace {
 constexpr const char* kWorkerType = "range3d merge";
 constexpr int kYieldCheckMilliseconds = 50;
 
-struct WorkerTask {
-    Oid database;
-    Oid index;
-};
-
+WorkerTask my_task;
+WorkerEnd my_end = WorkerEnd::kFailed;
 Relation merging_index = nullptr;
 
 // LockHasWaiters() cannot be asked about a lock that was taken by the fast path.
@@ -76,6 +74,7 @@ void exit_if_in_the_way() {
     if (index_is_wanted() || database_is_wanted()) {
         ereport(LOG, errmsg("canceling merge of index \"%s\" because another process is waiting",
                             RelationGetRelationName(merging_index)));
+        my_end = WorkerEnd::kGaveWay;
         proc_exit(0);
     }
 }
@@ -106,23 +105,19 @@ void do_due_merges(Oid oid) {
         InvalidateCatalogSnapshot();
 
         extra_interrupt_check = exit_if_in_the_way;
-        while (merge_once(merging_index)) {
+        while (take_request(my_task)) {
+            while (merge_by_rule(merging_index, {kDueGrowth, kAnySize})) {
+            }
+            rewrite_sparse_runs(merging_index, kAnySize);
         }
-        rewrite_sparse_runs(merging_index);
         extra_interrupt_check = nullptr;
         relation_close(merging_index, NoLock);
     }
     CommitTransactionCommand();
+    my_end = merging_index != nullptr ? WorkerEnd::kDone : WorkerEnd::kGaveWay;
 }
 
-}  // namespace
-
-bool may_use_merge_worker(Relation index) {
-    return background_merge && IsUnderPostmaster && !RelationUsesLocalBuffers(index) &&
-           !has_uncommitted_file(index);
-}
-
-bool start_merge_worker(Relation index) {
+bool start_worker(const WorkerTask& task) {
     BackgroundWorker worker{};
     worker.bgw_flags = BGWORKER_SHMEM_ACCESS | BGWORKER_BACKEND_DATABASE_CONNECTION;
     worker.bgw_start_time = BgWorkerStart_RecoveryFinished;
@@ -130,19 +125,48 @@ bool start_merge_worker(Relation index) {
     strlcpy(worker.bgw_library_name, "range3d", sizeof(worker.bgw_library_name));
     strlcpy(worker.bgw_function_name, "range3d_merge_worker_main", BGW_MAXLEN);
     strlcpy(worker.bgw_type, kWorkerType, BGW_MAXLEN);
-    snprintf(worker.bgw_name, BGW_MAXLEN, "%s of index %u", kWorkerType, RelationGetRelid(index));
-    const WorkerTask task = {MyDatabaseId, RelationGetRelid(index)};
+    snprintf(worker.bgw_name, BGW_MAXLEN, "%s of index %u", kWorkerType, task.index);
     memcpy(worker.bgw_extra, &task, sizeof(task));
     return RegisterDynamicBackgroundWorker(&worker, nullptr);
+}
+
+void run_worker() {
+    memcpy(&my_task, MyBgworkerEntry->bgw_extra, sizeof(my_task));
+    if (!report_for_task(my_task)) return;
+    // Registered before the connection's own callbacks, it runs when the worker holds nothing more.
+    on_shmem_exit([](int, Datum) { leave_task(my_task, my_end, start_worker); }, 0);
+    pqsignal(SIGTERM, die);
+    BackgroundWorkerUnblockSignals();
+
+    // This decides only who may signal the worker, as DROP DATABASE ... WITH (FORCE) must.
+    // Connecting as the owner would take the right to log in, and apply that role's settings.
+    MyProc->roleId = my_task.database_owner;
+    BackgroundWorkerInitializeConnectionByOid(my_task.database, InvalidOid,
+                                              BGWORKER_BYPASS_ALLOWCONN);
+    do_due_merges(my_task.index);
+}
+
+Oid owner_of_database() {
+    HeapTuple tuple = SearchSysCache1(DATABASEOID, ObjectIdGetDatum(MyDatabaseId));
+    if (!HeapTupleIsValid(tuple)) elog(ERROR, "cache lookup failed for database %u", MyDatabaseId);
+    const Oid owner = reinterpret_cast<Form_pg_database>(GETSTRUCT(tuple))->datdba;
+    ReleaseSysCache(tuple);
+    return owner;
+}
+
+}  // namespace
+
+bool worker_could_merge(Relation index) {
+    return IsUnderPostmaster && !RelationUsesLocalBuffers(index) && !has_uncommitted_file(index);
+}
+
+WorkerRequest call_merge_worker(Relation index) {
+    if (!worker_could_merge(index)) return WorkerRequest::kUnavailable;
+    return request_worker(RelationGetRelid(index), owner_of_database(), start_worker);
 }
 
 }  // namespace range3d
 
 void range3d_merge_worker_main(Datum argument) {
-    range3d::WorkerTask task;
-    memcpy(&task, MyBgworkerEntry->bgw_extra, sizeof(task));
-    pqsignal(SIGTERM, die);
-    BackgroundWorkerUnblockSignals();
-    BackgroundWorkerInitializeConnectionByOid(task.database, InvalidOid, BGWORKER_BYPASS_ALLOWCONN);
-    range3d::do_due_merges(task.index);
+    range3d::run_worker();
 }

@@ -20,6 +20,7 @@ struct IndexOptions {
 };
 
 constexpr int kDefaultGuaranteeLimitMb = 2048;
+constexpr int kDefaultMergeWorkers = 2;
 
 constexpr relopt_enum_elt_def member(Guarantee guarantee) {
     return {name_of(guarantee), static_cast<int>(guarantee)};
@@ -42,6 +43,7 @@ relopt_kind option_kind;
 }  // namespace
 
 bool background_merge = true;
+int max_merge_workers = kDefaultMergeWorkers;
 
 void define_options() {
     option_kind = add_reloption_kind();
@@ -62,6 +64,11 @@ void define_options() {
                              "Hands large merges of range3d indexes to a background worker.",
                              "When off, the inserting session merges.", &background_merge, true,
                              PGC_USERSET, 0, nullptr, nullptr, nullptr);
+    DefineCustomIntVariable("range3d.max_merge_workers",
+                            "Sets the most background workers that merge range3d indexes at once.",
+                            "They are taken from max_worker_processes.", &max_merge_workers,
+                            kDefaultMergeWorkers, 0, kMaxMergeWorkers, PGC_SIGHUP, 0, nullptr,
+                            nullptr, nullptr);
 }
 
 bytea* parse_options(Datum reloptions, bool validate) {

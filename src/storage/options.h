@@ -9,6 +9,10 @@ namespace range3d {
 // range3d.background_merge
 extern bool background_merge;
 
+// range3d.max_merge_workers
+extern int max_merge_workers;
+constexpr int kMaxMergeWorkers = 64;
+
 // Once, when the library is loaded.
 void define_options();
 

@@ -24,6 +24,10 @@ void init_page(Page page, RunId run, PageKind kind, size_t content_bytes) {
     set_content_bytes(page, content_bytes);
 }
 
+RunId stamped_run(Page page) {
+    return stamp_of(page)->page_id == kPageId ? stamp_of(page)->run : kNoRun;
+}
+
 bool has_stamp(Page page, RunId run, PageKind kind) {
     const auto* header = reinterpret_cast<PageHeader>(page);
     const PageStamp& stamp = *stamp_of(page);

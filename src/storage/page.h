@@ -38,6 +38,9 @@ static_assert(kPageWords >= kMinPageWords && kPageWords <= kMaxPageWords);
 
 void init_page(Page page, RunId run, PageKind kind, size_t content_bytes);
 
+// The run that last wrote the page, or kNoRun.
+RunId stamped_run(Page page);
+
 // True only if the page's header is sound as well.
 bool has_stamp(Page page, RunId run, PageKind kind);
 

@@ -1,5 +1,8 @@
 #include "storage/run_pages.h"
 
+#include <utility>
+
+#include "compat.h"
 #include "storage/columns.h"
 
 extern "C" {
@@ -25,6 +28,7 @@ Page PageHold::lock(BlockNumber block, Buffer pinned) {
     }
     block_ = block;
     LockBuffer(buffer_, BUFFER_LOCK_SHARE);
+    test_for_old_snapshot(snapshot, index_, BufferGetPage(buffer_));
     return BufferGetPage(buffer_);
 }
 
@@ -57,6 +61,10 @@ std::span<const Word> RunPages::read(PageId page_id, PageKind kind) {
     return {};
 }
 
+bool RunPages::has_pages(uint64_t count) {
+    return count <= slot_.pages && block_exists(hold_->index(), static_cast<BlockNumber>(count));
+}
+
 bool RunPages::are_possible_rows(std::span<const Entry> entries) {
     return std::all_of(entries.begin(), entries.end(), [](const Entry& entry) {
         const ItemPointerData tid = tid_of(entry);
@@ -74,13 +82,25 @@ void RunPages::report_damage(PageId page, const char* problem) {
     range3d::report_damage(index, page, problem);
 }
 
+Metapage PinnedRuns::lock_metapage() {
+    if (!BufferIsValid(metapage_)) metapage_ = pin_block(hold_.index(), kMetaBlock);
+    return range3d::lock_metapage(hold_.index(), metapage_, BUFFER_LOCK_SHARE);
+}
+
+void PinnedRuns::unlock_metapage() {
+    LockBuffer(metapage_, BUFFER_LOCK_UNLOCK);
+    if (BufferIsLocal(metapage_)) ReleaseBuffer(std::exchange(metapage_, InvalidBuffer));
+}
+
 void PinnedRuns::refresh() {
     unpin_runs();
     Relation index = hold_.index();
-    if (!BufferIsValid(metapage_)) metapage_ = pin_block(index, kMetaBlock);
+    if (RelationUsesLocalBuffers(index) && claim_ == nullptr) claim_ = make<LocalClaim>(index);
 
     // Pinned under the metapage's lock, so that no run is unlisted and freed in between.
-    const Metapage meta = lock_metapage(index, metapage_, BUFFER_LOCK_SHARE);
+    const Metapage meta = lock_metapage();
+    // A merge drops dead entries, and leaves no trace of them but this change.
+    test_for_old_snapshot(hold_.snapshot, index, BufferGetPage(metapage_));
     finished_vacuums_ = meta.header().finished_vacuums;
     const size_t room = slots_.capacity();
     copy_runs(index, meta, slots_);
@@ -88,18 +108,22 @@ void PinnedRuns::refresh() {
         if (runs_ != nullptr) host::release(runs_);
         runs_ = static_cast<RunPages*>(host::allocate(slots_.capacity() * sizeof(RunPages)));
     }
+    if (claim_ != nullptr) claim_->claim(slots_.span());
     for (const RunSlot& slot : slots_) {
         if (slot.pages == 0) continue;
-        const Buffer pin = pin_block(index, slot.first_block);
+        const Buffer pin = claim_ != nullptr ? InvalidBuffer : pin_block(index, slot.first_block);
         new (&runs_[count_++]) RunPages(hold_, slot, pin);
     }
-    LockBuffer(metapage_, BUFFER_LOCK_UNLOCK);
+    unlock_metapage();
 }
 
 void PinnedRuns::unpin_runs() {
     hold_.release();
     hold_.lost_run = false;
-    for (const RunPages& run : runs()) ReleaseBuffer(run.pin());
+    if (claim_ != nullptr) claim_->claim({});
+    for (const RunPages& run : runs()) {
+        if (BufferIsValid(run.pin())) ReleaseBuffer(run.pin());
+    }
     count_ = 0;
 }
 
@@ -109,10 +133,9 @@ void PinnedRuns::release() {
     metapage_ = InvalidBuffer;
 }
 
-bool PinnedRuns::vacuum_has_finished() const {
-    const Metapage meta = lock_metapage(hold_.index(), metapage_, BUFFER_LOCK_SHARE);
-    const bool finished = meta.header().finished_vacuums != finished_vacuums_;
-    LockBuffer(metapage_, BUFFER_LOCK_UNLOCK);
+bool PinnedRuns::vacuum_has_finished() {
+    const bool finished = lock_metapage().header().finished_vacuums != finished_vacuums_;
+    unlock_metapage();
     return finished;
 }
 

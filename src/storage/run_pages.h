@@ -1,6 +1,7 @@
 // Reads the pages of a run or buffer through shared buffers.
 #pragma once
 
+#include "storage/local_claim.h"
 #include "storage/metapage.h"
 
 namespace range3d {
@@ -23,6 +24,9 @@ public:
     // Whatever was read since the flag was last cleared may be incomplete.
     bool lost_run = false;
 
+    // Set by a reader that must be told if entries which its snapshot sees may have been removed.
+    Snapshot snapshot = nullptr;
+
 private:
     Relation index_;
     BufferAccessStrategy strategy_;
@@ -41,6 +45,7 @@ public:
     Buffer pin() const { return pin_; }
 
     std::span<const Word> read(PageId page, PageKind kind) override;
+    bool has_pages(uint64_t count) override;
     bool are_possible_rows(std::span<const Entry> entries) override;
     void prefetch(PageId page) override { hold_->prefetch(page); }
     [[noreturn]] void report_damage(PageId page, const char* problem) override;
@@ -51,7 +56,8 @@ private:
     Buffer pin_;
 };
 
-// The runs and buffers that were listed at one moment, kept from reuse by pins.
+// The runs and buffers that were listed at one moment, kept from reuse by pins, or in a temporary
+// index by a LocalClaim.
 class PinnedRuns {
 public:
     explicit PinnedRuns(Relation index, BufferAccessStrategy strategy = nullptr)
@@ -65,13 +71,16 @@ public:
     PageHold& hold() { return hold_; }
 
     // Whether a bulk delete has finished since the list was taken.
-    bool vacuum_has_finished() const;
+    bool vacuum_has_finished();
 
 private:
+    Metapage lock_metapage();
+    void unlock_metapage();
     void unpin_runs();
 
     PageHold hold_;
-    Buffer metapage_ = InvalidBuffer;
+    Buffer metapage_ = InvalidBuffer;  // stays pinned to save lookups, if it is a shared buffer
+    LocalClaim* claim_ = nullptr;
     uint32 finished_vacuums_ = 0;
     Vec<RunSlot> slots_;
     RunPages* runs_ = nullptr;  // with room for slots_.capacity()

@@ -1,8 +1,8 @@
 // Bulk delete: marks the entries of dead rows in every copy.
 //
 // Each pass has a cycle number, and goes on until every listed run has been swept in that cycle.
-// A run is swept under its lock, so a merge either sees all of its marks or passes the debt on to
-// its output.
+// It waits for no merge. One that ends within the cycle passes its inputs' debt on to its output,
+// and one that outlasts the cycle copies the new marks itself (see merge_inputs.h).
 #pragma once
 
 #include "storage/page.h"
@@ -14,7 +14,7 @@ extern "C" {
 namespace range3d {
 
 // Asks the callback about every live entry at least once, and returns how many it removed.
-uint64 sweep_index(Relation index, BufferAccessStrategy strategy, IndexBulkDeleteCallback is_dead,
+uint64 sweep_index(const IndexVacuumInfo& info, IndexBulkDeleteCallback is_dead,
                    void* callback_state);
 
 }  // namespace range3d

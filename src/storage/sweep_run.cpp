@@ -77,17 +77,12 @@ private:
     // The callback may spill a sort, so it runs on a copy. Meanwhile the page can only grow.
     size_t sweep_buffer_page(uint32 number) {
         entries_.clear();
-        entries_.append(read_buffer_page(pages_, number));
+        read_buffer_page(pages_, number, Query(), entries_);
         const size_t count = entries_.size();
         hold_.release();
-        if (!pages_.are_possible_rows(entries_.span())) {
-            pages_.report_damage(slot_.first_block + number, "entry points to an impossible row");
-        }
         host::check_interrupts();
 
-        const Entry* end = std::remove_if(entries_.begin(), entries_.end(),
-                                          [&](const Entry& entry) { return is_dead(entry); });
-        entries_.resize(static_cast<size_t>(end - entries_.begin()));
+        entries_.remove_if([&](const Entry& entry) { return is_dead(entry); });
         if (entries_.size() == count) return 0;
         const size_t removed = count - entries_.size();
         change_page(slot_.first_block + number, [&](Page page) {

@@ -15,7 +15,8 @@ struct SweepCounts {
     uint64 live = 0;  // not counted in a buffer
 };
 
-// The caller has locked the run. If anything is marked, the slot is left flagged as uneven.
+// The caller keeps the run from reuse and other sweeps. If anything is marked, the slot is left
+// flagged as uneven.
 SweepCounts sweep_run(Relation index, const RunSlot& slot, BufferAccessStrategy strategy,
                       IndexBulkDeleteCallback is_dead, void* callback_state);
 

@@ -20,7 +20,7 @@ extern "C" {
 namespace range3d {
 namespace {
 
-char* point_name = nullptr;
+char* point_names = nullptr;
 char* point_action = nullptr;
 int visits_to_skip = 0;
 int visits = 0;
@@ -40,7 +40,7 @@ void pause_for_test(const char* name) {
 // Bounds the delay of a cancel in work done, which unlike time is the same on every machine.
 void cancel(const char* name) {
     constexpr int kToleratedVisits = 32;
-    if (visits - visits_to_skip > kToleratedVisits) {
+    if (visits - visits_to_skip > kToleratedVisits && QueryCancelHoldoffCount == 0) {
         elog(ERROR, "cancel was ignored at test point \"%s\"", name);
     }
     kill(MyProcPid, SIGINT);
@@ -56,7 +56,7 @@ void crash() {
 
 void define_test_point_settings() {
     DefineCustomStringVariable(
-        "range3d.test_point", "The test point at which to act.", nullptr, &point_name, "",
+        "range3d.test_point", "The test points at which to act.", nullptr, &point_names, "",
         PGC_SUSET, GUC_NOT_IN_SAMPLE, nullptr, [](const char*, void*) { visits = 0; }, nullptr);
     DefineCustomStringVariable("range3d.test_action", "One of pause, error, cancel and crash.",
                                nullptr, &point_action, "pause", PGC_SUSET, GUC_NOT_IN_SAMPLE,
@@ -67,8 +67,8 @@ void define_test_point_settings() {
 }
 
 void reach_test_point(const char* name) {
-    if (strcmp(name, point_name) != 0 || visits++ < visits_to_skip) return;
-    if (!INTERRUPTS_CAN_BE_PROCESSED()) elog(ERROR, "lock is held at test point \"%s\"", name);
+    if (strstr(point_names, name) == nullptr || visits++ < visits_to_skip) return;
+    if (InterruptHoldoffCount > 0) elog(ERROR, "lock is held at test point \"%s\"", name);
     if (strcmp(point_action, "pause") == 0) {
         pause_for_test(name);
     } else if (strcmp(point_action, "cancel") == 0) {

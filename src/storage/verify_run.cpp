@@ -62,7 +62,7 @@ private:
 void verify_buffer(RunPages& buffer, OwnershipCheck& ownership) {
     for (uint32 page = 0; page < buffer.slot().pages; page++) {
         ownership.visit_page(buffer.slot().first_block + page, kBufferPageKind);
-        for (const Entry& entry : read_buffer_page(buffer, page)) ownership.visit_entry(entry);
+        for (const Entry& entry : buffer_page_entries(buffer, page)) ownership.visit_entry(entry);
     }
 }
 
@@ -71,7 +71,7 @@ void verify_built_run(PinnedRuns& pinned, RunPages& run, OwnershipCheck& ownersh
     const RunId id = run.slot().id;
 
     // Dead marks can be compared only if no sweep was left unfinished, and the next is kept out.
-    const bool is_locked = !RecoveryInProgress() && try_lock_run(index, id);
+    const bool is_locked = !RecoveryInProgress() && try_lock_marks(index, id, ShareLock);
     RunSlot slot = run.slot();
     const bool is_settled = is_locked && read_metapage(index, [&](Metapage meta) {
                                 if (meta.find(id) == nullptr) return false;
@@ -86,7 +86,7 @@ void verify_built_run(PinnedRuns& pinned, RunPages& run, OwnershipCheck& ownersh
         (is_settled && counts.live_entries != slot.live_entries())) {
         run.report_damage(kMetaBlock, "metapage has the wrong count of entries for a run");
     }
-    if (is_locked) unlock_run(index, id);
+    if (is_locked) unlock_marks(index, id, ShareLock);
 }
 
 }  // namespace

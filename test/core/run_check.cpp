@@ -206,6 +206,14 @@ TEST_F(RunCheckTest, SharedNodesDoNotMakeAScanEndless) {
     y_root() = link;
     EXPECT_DAMAGE(run_.search({}), "do not form a tree");
     EXPECT_DAMAGE(run_.check(), "too many");
+
+    // Nor does it help them if the counts that bound the walk are damaged too.
+    const RunHeader sound = run_.header();
+    run_.header().nodes = uint64_t{1} << 60;
+    EXPECT_DAMAGE(run_.search({}), "more nodes or pages than the run has");
+    run_.header() = sound;
+    run_.header().data_pages = UINT32_MAX;
+    EXPECT_DAMAGE(run_.search({}), "more nodes or pages than the run has");
 }
 
 TEST_F(RunCheckTest, SurvivesARunThatIsTakenAway) {

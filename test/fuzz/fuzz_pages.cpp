@@ -71,23 +71,12 @@ void edit_page(FuzzedDataProvider& input, const Specimen& specimen, MemoryRun& r
     }
 }
 
-// The header's count of nodes bounds a walk over damaged links, and libFuzzer's timeout reports one
-// that does not end. Where the count has grown as well, only a cancel would, so this stands in for
-// it.
-size_t reads_allowed(MemoryRun& run, const MemoryRun& sound) {
-    if (run.pages[MemoryRun::kHeader].words.size() < words_of<RunHeader>()) return SIZE_MAX;
-    const auto& original =
-        reinterpret_cast<const RunHeader&>(sound.pages[MemoryRun::kHeader].words[0]);
-    return run.header().nodes <= original.nodes ? SIZE_MAX : 5000;
-}
-
+// libFuzzer's timeout reports a walk over damaged links that does not end.
 template <typename Read>
-void read_until_damage(MemoryRun& run, size_t max_reads, Read read) {
+void read_until_damage(MemoryRun& run, Read read) {
     const HostScope scope;
-    VanishingSource source(run, max_reads);
-    source.throws = true;
     try {
-        read(source);
+        read(run);
     } catch (const Damage&) {
     }
 }
@@ -97,9 +86,9 @@ void exhaust(BoxScan& scan) {
     while (scan.next(found)) found.clear();
 }
 
-void read_in_every_way(MemoryRun& run, size_t max_reads, const Query& query, Random& random) {
+void read_in_every_way(MemoryRun& run, const Query& query, Random& random) {
     constexpr PageId kHeader = MemoryRun::kHeader;
-    const auto attempt = [&](auto read) { read_until_damage(run, max_reads, read); };
+    const auto attempt = [&](auto read) { read_until_damage(run, read); };
     attempt([&](PageSource& source) {
         estimate_data_pages(RunHeaderPage(source, kHeader), {0.1, 1, 0});
         BoxScan scan;
@@ -126,13 +115,13 @@ void read_in_every_way(MemoryRun& run, size_t max_reads, const Query& query, Ran
     });
 }
 
-bool passes_check(MemoryRun& run, size_t max_reads) {
+bool passes_check(MemoryRun& run) {
     struct Visitor final : RunVisitor {
         void visit_page(PageId /*page*/, PageKind /*kind*/) override {}
         void visit_entry(const Entry& /*entry*/) override {}
     } visitor;
     bool passed = false;
-    read_until_damage(run, max_reads, [&](PageSource& source) {
+    read_until_damage(run, [&](PageSource& source) {
         check_run(source, MemoryRun::kHeader, DeadMarks::kSettled, visitor);
         passed = true;
     });
@@ -155,11 +144,10 @@ void fuzz(FuzzedDataProvider input) {
 
     MemoryRun run = specimen.run;
     while (input.remaining_bytes() > 0) edit_page(input, specimen, run);
-    const size_t max_reads = reads_allowed(run, specimen.run);
-    read_in_every_way(run, max_reads, query, random);
+    read_in_every_way(run, query, random);
 
     // The check vouches for all that scans rely on, so after it every route must give one answer.
-    if (!passes_check(run, max_reads)) return;
+    if (!passes_check(run)) return;
     const std::vector<Entry> expected = brute_force(run.search({}), query);
     for (const Route& route : all_routes(2)) {
         if (!std::ranges::is_permutation(run.search_on(route, query), expected)) std::abort();

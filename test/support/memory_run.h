@@ -61,6 +61,7 @@ public:
     PageId allocate() override;
     void write(PageId page, PageKind kind, std::span<const Word> contents) override;
     std::span<const Word> read(PageId page, PageKind kind) override;
+    bool has_pages(uint64_t count) override { return count <= pages.size(); }
     bool are_possible_rows(std::span<const Entry> /*entries*/) override {
         return rows_are_possible;
     }
@@ -87,6 +88,7 @@ public:
     VanishingSource(PageSource& source, size_t reads) : source_(source), reads_left_(reads) {}
 
     std::span<const Word> read(PageId page, PageKind kind) override;
+    bool has_pages(uint64_t count) override { return source_.has_pages(count); }
     void prefetch(PageId /*page*/) override {}
     [[noreturn]] void report_damage(PageId page, const char* problem) override;
 

@@ -40,6 +40,7 @@ my %layouts = (
         dead_entries => [ 24, 'Q' ],
         state => [ 32, 'C' ], },
     owner => { run => [ 0, 'L' ] },
+    run => { nodes => [ 64, 'Q' ] },
     node => { links => [ 0, 'S' ], keys => [ 2, 'S' ] },
     link => {
         low_x => [ 0, 'Q' ],
@@ -176,6 +177,11 @@ sub layer_blocks {
     $layer = 0xFF if $layer eq 'priority';
     return
       grep { $self->get($self->data_page($_), 'layer') == $layer } $self->blocks_of($slot, 'data');
+}
+
+sub run_header {
+    my ($self, $slot) = @_;
+    return _place('run', $self->get($slot, 'first_block'), CONTENTS);
 }
 
 sub root_link {

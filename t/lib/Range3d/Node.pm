@@ -13,6 +13,9 @@ use Range3d::Session;
 use Test::More;
 use Time::HiRes qw(time usleep);
 
+# pg_ctl would give up on a busy machine sooner than the tests do, which ends the whole run.
+$ENV{PGCTLTIMEOUT} //= $PostgreSQL::Test::Utils::timeout_default;
+
 my $checks = slurp_file(dirname(__FILE__) . '/checks.sql');
 
 # Makes and starts a node. "conf" adds settings, "test_points" skips the whole test on a build
@@ -167,10 +170,11 @@ sub release {
     return;
 }
 
-# Runs the SQL in a new session, and returns that once it waits at the point.
+# Runs the SQL in a new session, and returns that once it waits at the point. More points to pause
+# at may follow after spaces, which the caller holds.
 sub pause_at {
     my ($self, $point, $sql, $skip) = @_;
-    $self->hold($point);
+    $self->hold($point =~ s/ .*//r);
     my $session = $self->session;
     $session->begin($self->at_point($point, 'pause', $skip) . $sql);
     $session->wait_for_event('PgSleep');

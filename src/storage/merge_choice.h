@@ -1,0 +1,39 @@
+// Which runs to merge.
+//
+// Runs merge once together they are several times the largest of them. So every merge multiplies
+// the size of an entry's run, which keeps both the number of runs and the writes logarithmic.
+#pragma once
+
+#include "storage/metapage.h"
+
+namespace range3d {
+
+// Four runs of about one size.
+constexpr double kDueGrowth = 3.5;
+
+constexpr uint64 kAnySize = PG_UINT64_MAX;
+
+// Takes the most runs, from the smallest up, that meet it: so a carry through several sizes is a
+// single merge. Runs that others are merging or sweeping are left out.
+struct MergeRule {
+    double growth;
+    uint64 max_entries;
+    bool flush_buffer = false;  // a full one, if no merge meets the rule
+    size_t max_runs = kMaxRuns;
+};
+
+// Takes no lock.
+bool is_merge_due(Relation index, const MergeRule& rule);
+
+// Replaces `inputs` by those that the rule chooses, and locks them without waiting. False if there
+// are none.
+bool lock_inputs(Relation index, const MergeRule& rule, Vec<RunSlot>& inputs);
+
+// Does one merge. False if none meets the rule.
+bool merge_by_rule(Relation index, const MergeRule& rule);
+
+// A run is sparse if too much of it is dead.
+bool has_sparse_run(Relation index);
+void rewrite_sparse_runs(Relation index, uint64 max_entries);
+
+}  // namespace range3d
