@@ -10,7 +10,11 @@ my $standby = $primary->launch_standby('standby');
 
 $primary->create_points_with_dead_rows($_, kind => 'UNLOGGED') for qw(unlogged_points made_logged);
 $primary->create_points_with_dead_rows('made_unlogged');
+
+# The sequences stay logged: PostgreSQL 15.18 can leave an unlogged one blank on a promoted standby.
 $primary->sql(<<~'SQL');
+    ALTER SEQUENCE unlogged_points_id_seq SET LOGGED;
+    ALTER SEQUENCE made_unlogged_id_seq OWNED BY NONE;
     ALTER TABLE made_logged SET LOGGED;
     ALTER TABLE made_unlogged SET UNLOGGED;
     SELECT add_points('made_logged', 5000);

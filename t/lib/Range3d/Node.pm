@@ -195,6 +195,13 @@ sub crash_at {
     return 1;
 }
 
+# A server that has died fails its own test, and need not end the whole run.
+sub teardown_node {
+    my ($self) = @_;
+    $self->stop('immediate', fail_ok => 1);
+    return;
+}
+
 sub crash {
     my ($self) = @_;
     $self->stop('immediate');
