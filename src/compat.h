@@ -18,6 +18,7 @@ extern "C" {
 #include "utils/rel.h"
 #include "utils/selfuncs.h"
 #include "utils/snapmgr.h"
+#include "utils/timeout.h"
 #if PG_VERSION_NUM >= 160000
 #include "nodes/miscnodes.h"
 #include "varatt.h"
@@ -113,6 +114,18 @@ inline void restrict_search_path() {
 inline void disable_transaction_timeout() {
 #if PG_VERSION_NUM >= 170000
     SetConfigOption("transaction_timeout", "0", PGC_SUSET, PGC_S_OVERRIDE);
+#endif
+}
+
+// When a timeout will end the statement, or DT_NOEND.
+inline TimestampTz statement_deadline() {
+    const auto deadline_of = [](TimeoutId timeout) {
+        return get_timeout_active(timeout) ? get_timeout_finish_time(timeout) : DT_NOEND;
+    };
+#if PG_VERSION_NUM >= 170000
+    return Min(deadline_of(STATEMENT_TIMEOUT), deadline_of(TRANSACTION_TIMEOUT));
+#else
+    return deadline_of(STATEMENT_TIMEOUT);
 #endif
 }
 

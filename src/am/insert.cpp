@@ -13,7 +13,7 @@ extern "C" {
 namespace range3d {
 namespace {
 
-// Every run is then in some merge, and the first to finish frees slots.
+// The first to finish frees slots.
 void wait_for_merges() {
     constexpr long kRetryMilliseconds = 10;
     WaitLatch(MyLatch, WL_LATCH_SET | WL_TIMEOUT | WL_EXIT_ON_PM_DEATH, kRetryMilliseconds,

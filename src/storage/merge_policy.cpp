@@ -1,5 +1,6 @@
 #include "storage/merge_policy.h"
 
+#include "compat.h"
 #include "storage/insert_buffer.h"
 #include "storage/merge.h"
 #include "storage/merge_choice.h"
@@ -13,8 +14,8 @@ extern "C" {
 #include "access/transam.h"
 #include "miscadmin.h"
 #include "postmaster/autovacuum.h"
+#include "storage/ipc.h"
 #include "utils/syscache.h"
-#include "utils/timeout.h"
 #include "utils/timestamp.h"
 }
 
@@ -32,28 +33,34 @@ constexpr uint64 kEntriesPerMillisecond = 500;
 
 constexpr MergeRule kAnyDueMerge = {kDueGrowth, kAnySize};
 constexpr MergeRule kFlushOnly = {kDueGrowth, 0, true};
-constexpr MergeRule kSmallestTwo = {0, kAnySize, false, 2};
 
 // The most entries that this statement should try to merge now.
 uint64 affordable_entries(const std::optional<SessionFailure>& failure) {
     const uint64 limit = failure && failure->is_recent ? failure->entries / 2 : kAnySize;
-    if (!get_timeout_active(STATEMENT_TIMEOUT)) return limit;
-    const uint64 milliseconds_left = TimestampDifferenceMilliseconds(
-        GetCurrentTimestamp(), get_timeout_finish_time(STATEMENT_TIMEOUT));
-    return std::min(limit, milliseconds_left * kEntriesPerMillisecond);
+    const TimestampTz deadline = statement_deadline();
+    if (deadline == DT_NOEND) return limit;
+    const uint64 milliseconds = TimestampDifferenceMilliseconds(GetCurrentTimestamp(), deadline);
+    return std::min(limit, milliseconds * kEntriesPerMillisecond);
 }
 
+struct Attempt {
+    Oid index;
+    uint64 entries;
+};
+
+void note_failure(int, Datum argument) {
+    const auto* attempt = reinterpret_cast<const Attempt*>(DatumGetPointer(argument));
+    note_session_failure(attempt->index, attempt->entries);
+}
+
+// The cleanup also runs if the session is terminated.
 pg_noinline void merge_noting_outcome(Relation index, std::span<const RunSlot> inputs,
                                       uint64 entries) {
-    PG_TRY();
+    Attempt attempt = {RelationGetRelid(index), entries};
+    PG_ENSURE_ERROR_CLEANUP(note_failure, PointerGetDatum(&attempt));
     { merge_runs(index, inputs, MergeReason::kGrowth); }
-    PG_CATCH();
-    {
-        note_session_failure(RelationGetRelid(index), entries);
-        PG_RE_THROW();
-    }
-    PG_END_TRY();
-    note_session_success(RelationGetRelid(index), entries);
+    PG_END_ENSURE_ERROR_CLEANUP(note_failure, PointerGetDatum(&attempt));
+    note_session_success(attempt.index, entries);
 }
 
 bool merge_in_session(Relation index, const MergeRule& rule) {
@@ -89,7 +96,7 @@ void tidy_in_autovacuum(Relation index, uint64 max_entries) {
     if (!has_sparse_run(index) && !is_merge_due(index, kAnyDueMerge)) return;
     const WorkerRequest request =
         background_merge ? call_merge_worker(index) : WorkerRequest::kUnavailable;
-    if (request != WorkerRequest::kStarted && request != WorkerRequest::kPending)
+    if (request != WorkerRequest::kStarted && request != WorkerRequest::kRunning)
         tidy(index, max_entries);
 }
 
@@ -117,16 +124,19 @@ void merge_after_insert(Relation index) {
 }
 
 bool merge_for_room(Relation index) {
-    const std::optional<SessionFailure> failure = last_session_failure(RelationGetRelid(index));
-    if (!failure) {
-        return merge_in_session(index, {kDueGrowth, affordable_entries(failure)}) ||
-               merge_in_session(index, kSmallestTwo);
-    }
-    // No insert can succeed until some merge does, so this least one outlasts a cancel.
     call_merge_worker(index);
-    HOLD_CANCEL_INTERRUPTS();
-    const bool merged = merge_in_session(index, kSmallestTwo);
-    RESUME_CANCEL_INTERRUPTS();
+    // The smallest two hold a hundredth of the entries at most. While those are being merged, it is
+    // better to wait than to begin on much larger ones.
+    const uint64 max_entries = read_metapage(index, [](Metapage meta) {
+        uint64 entries = 0;
+        for (const RunSlot& slot : meta.runs()) entries += slot.entries;
+        return 4 * entries / kMaxRuns;
+    });
+    // No insert can succeed until some merge does, so after a failure this one outlasts a cancel.
+    const bool has_failed = last_session_failure(RelationGetRelid(index)).has_value();
+    if (has_failed) HOLD_CANCEL_INTERRUPTS();
+    const bool merged = merge_in_session(index, {0, max_entries, false, 2});
+    if (has_failed) RESUME_CANCEL_INTERRUPTS();
     return merged;
 }
 

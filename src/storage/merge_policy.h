@@ -11,7 +11,8 @@ namespace range3d {
 // For an inserter that has filled a buffer.
 void merge_after_insert(Relation index);
 
-// For an inserter that finds no slot in the metapage. False if others are merging all runs.
+// For an inserter that finds no slot in the metapage. False if it had better wait for a merge
+// that is under way.
 bool merge_for_room(Relation index);
 
 // For VACUUM's cleanup.

@@ -83,6 +83,15 @@ struct Roster {
         return job;
     }
 
+    Job* longest_waiting() {
+        Job* first = nullptr;
+        for (Job& job : jobs) {
+            if (!job.is_requested || job.has_worker()) continue;
+            if (first == nullptr || job.last_used < first->last_used) first = &job;
+        }
+        return first;
+    }
+
     bool has_room_for_worker() const {
         return std::count_if(jobs, std::end(jobs),
                              [](const Job& job) { return job.has_worker(); }) < max_merge_workers;
@@ -148,7 +157,8 @@ WorkerRequest request_worker(Oid index, Oid database_owner, StartWorker start) {
         if (!job.is_requested && !job.has_worker()) job.last_used = GetCurrentTimestamp();
         job.is_requested = true;
         job.task.database_owner = database_owner;
-        if (job.has_worker() || !roster->has_room_for_worker()) return WorkerRequest::kPending;
+        if (job.has_worker()) return WorkerRequest::kRunning;
+        if (!roster->has_room_for_worker()) return WorkerRequest::kQueued;
         job.is_requested = roster->start_worker(job, start);
         return job.is_requested ? WorkerRequest::kStarted : WorkerRequest::kUnavailable;
     });
@@ -164,8 +174,11 @@ bool report_for_task(const WorkerTask& task) {
     });
 }
 
-bool take_request(const WorkerTask& task) {
-    return with_roster([&] { return std::exchange(roster->find(task)->is_requested, false); });
+bool take_request(const WorkerTask& task, bool is_first) {
+    return with_roster([&] {
+        if (!is_first && roster->longest_waiting() != nullptr) return false;
+        return std::exchange(roster->find(task)->is_requested, false);
+    });
 }
 
 void leave_task(const WorkerTask& task, WorkerEnd end, StartWorker start) {
@@ -177,11 +190,7 @@ void leave_task(const WorkerTask& task, WorkerEnd end, StartWorker start) {
     if (end == WorkerEnd::kDone) job.worker = {};
     if (end == WorkerEnd::kFailed) job.worker.extend();
 
-    Job* next = nullptr;
-    for (Job& other : roster->jobs) {
-        if (!other.is_requested || other.has_worker()) continue;
-        if (next == nullptr || other.last_used < next->last_used) next = &other;
-    }
+    Job* next = roster->longest_waiting();
     if (next != nullptr && roster->has_room_for_worker()) roster->start_worker(*next, start);
     unlock_roster();
 }

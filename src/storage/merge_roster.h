@@ -18,7 +18,8 @@ struct WorkerTask {
 
 enum class WorkerRequest : uint8 {
     kStarted,
-    kPending,      // the index's worker will see to it, or the next one free
+    kRunning,      // the index's worker will see to it
+    kQueued,       // an exiting worker will start one, if the server then has a slot
     kBackingOff,   // its last worker failed a short while ago
     kUnavailable,  // none may run, or the server has no slot
 };
@@ -33,8 +34,9 @@ WorkerRequest request_worker(Oid index, Oid database_owner, StartWorker start);
 // For a new worker. False if it was so slow to start that it has been given up on.
 bool report_for_task(const WorkerTask& task);
 
-// Whether the worker's index has been asked for since the last call.
-bool take_request(const WorkerTask& task);
+// Whether the worker's index has been asked for since the last call. After its first, a worker
+// takes no request while another index waits.
+bool take_request(const WorkerTask& task, bool is_first);
 
 enum class WorkerEnd : uint8 { kDone, kGaveWay, kFailed };
 

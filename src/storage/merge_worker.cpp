@@ -105,7 +105,7 @@ void do_due_merges(Oid oid) {
         InvalidateCatalogSnapshot();
 
         extra_interrupt_check = exit_if_in_the_way;
-        while (take_request(my_task)) {
+        for (bool is_first = true; take_request(my_task, is_first); is_first = false) {
             while (merge_by_rule(merging_index, {kDueGrowth, kAnySize})) {
             }
             rewrite_sparse_runs(merging_index, kAnySize);

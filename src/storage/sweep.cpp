@@ -82,10 +82,10 @@ private:
     }
 
     void record(const RunSlot& slot, const SweepCounts& counts) {
-        removed_ += counts.removed;
         change_metapage(index_, [&](Metapage meta, GenericXLogState*) {
             RunSlot* swept = meta.find(slot.id);
             if (swept == nullptr) return;
+            removed_ += counts.removed;
             swept->swept_in_cycle = cycle_;
             // What an interrupted sweep left, this one may have mended only in part.
             swept->is_uneven = slot.is_uneven;
