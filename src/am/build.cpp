@@ -1,13 +1,13 @@
 #include "am/build.h"
 
-#include "core/run_builder.h"
-#include "storage/columns.h"
-#include "storage/guarantee_limit.h"
-#include "storage/host.h"
+#include "classes/columns.h"
+#include "core/run/run_builder.h"
+#include "server/host.h"
+#include "server/temp_file.h"
 #include "storage/options.h"
 #include "storage/run_lock.h"
 #include "storage/run_writer.h"
-#include "storage/temp_file.h"
+#include "upkeep/guarantee_limit.h"
 
 extern "C" {
 #include "access/tableam.h"

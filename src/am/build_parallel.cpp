@@ -1,12 +1,12 @@
 // The leader scans the table into a shared file. Then it and the workers each read that file and
 // write a share of the branches under the root, into extents of their own.
 #include "am/build.h"
-#include "core/run_builder.h"
-#include "storage/host.h"
+#include "core/run/run_builder.h"
+#include "server/host.h"
+#include "server/temp_file.h"
 #include "storage/options.h"
 #include "storage/run_lock.h"
 #include "storage/run_writer.h"
-#include "storage/temp_file.h"
 
 extern "C" {
 #include "access/parallel.h"

@@ -1,7 +1,7 @@
 #include "am/definition_check.h"
 
 #include "am/routines.h"
-#include "storage/columns.h"
+#include "classes/columns.h"
 
 extern "C" {
 #include "access/htup_details.h"

@@ -1,5 +1,5 @@
 #include "am/routines.h"
-#include "compat.h"
+#include "server/compat.h"
 #include "storage/options.h"
 
 extern "C" {

@@ -1,7 +1,7 @@
 #include "am/routines.h"
-#include "storage/columns.h"
+#include "classes/columns.h"
 #include "storage/insert_buffer.h"
-#include "storage/merge_policy.h"
+#include "upkeep/merge_policy.h"
 
 extern "C" {
 #include "miscadmin.h"

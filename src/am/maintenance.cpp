@@ -1,9 +1,9 @@
 // range3d_info() and range3d_compact().
 #include "am/open_index.h"
-#include "core/run_header.h"
-#include "storage/host.h"
+#include "core/format/run_header.h"
+#include "server/host.h"
 #include "storage/insert_buffer.h"
-#include "storage/merge.h"
+#include "upkeep/merge.h"
 
 extern "C" {
 #include "funcapi.h"

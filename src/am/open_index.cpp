@@ -1,7 +1,7 @@
 #include "am/open_index.h"
 
 #include "am/routines.h"
-#include "compat.h"
+#include "server/compat.h"
 
 extern "C" {
 #include "access/table.h"

@@ -1,7 +1,7 @@
 // Opens the index that a SQL function was given.
 #pragma once
 
-#include "pg.h"
+#include "server/pg.h"
 
 extern "C" {
 #include "storage/lockdefs.h"

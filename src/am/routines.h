@@ -1,7 +1,7 @@
 // The access method's callbacks, each defined in the file named after its duty.
 #pragma once
 
-#include "pg.h"
+#include "server/pg.h"
 
 extern "C" {
 #include "access/amapi.h"

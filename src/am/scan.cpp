@@ -1,11 +1,11 @@
 #include <optional>
 
-#include "am/box_search.h"
-#include "am/index_only.h"
-#include "am/nearest_search.h"
-#include "am/returned_rows.h"
 #include "am/routines.h"
-#include "compat.h"
+#include "search/box_search.h"
+#include "search/index_only.h"
+#include "search/nearest_search.h"
+#include "search/returned_rows.h"
+#include "server/compat.h"
 
 extern "C" {
 #include "access/xlog.h"

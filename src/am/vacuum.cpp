@@ -1,7 +1,7 @@
 #include "am/routines.h"
 #include "storage/insert_buffer.h"
-#include "storage/merge_policy.h"
-#include "storage/sweep.h"
+#include "upkeep/merge_policy.h"
+#include "upkeep/sweep.h"
 
 namespace range3d {
 namespace {

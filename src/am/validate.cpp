@@ -1,5 +1,5 @@
 #include "am/routines.h"
-#include "storage/columns.h"
+#include "classes/columns.h"
 
 extern "C" {
 #include "access/amvalidate.h"

@@ -1,10 +1,10 @@
 // range3d_verify(), in the manner of amcheck.
 #include "am/open_index.h"
-#include "compat.h"
-#include "storage/columns.h"
-#include "storage/host.h"
+#include "classes/columns.h"
+#include "server/compat.h"
+#include "server/host.h"
 #include "storage/insert_buffer.h"
-#include "storage/verify_run.h"
+#include "upkeep/verify_run.h"
 
 extern "C" {
 #include "access/tableam.h"

@@ -1,9 +1,9 @@
 #include "storage/extent_map.h"
 
+#include "server/test_point.h"
 #include "storage/local_claim.h"
 #include "storage/metapage.h"
 #include "storage/run_lock.h"
-#include "storage/test_point.h"
 
 namespace range3d {
 namespace {

@@ -7,7 +7,7 @@
 // pinned, which covers merged runs and those that a crash or an error left half written alike.
 #pragma once
 
-#include "core/vec.h"
+#include "core/base/vec.h"
 #include "storage/page.h"
 
 namespace range3d {

@@ -1,8 +1,8 @@
 #include "storage/insert_buffer.h"
 
-#include "compat.h"
+#include "server/compat.h"
+#include "server/test_point.h"
 #include "storage/run_lock.h"
-#include "storage/test_point.h"
 
 namespace range3d {
 namespace {

@@ -6,7 +6,7 @@
 // Its lock comes before that of any other page.
 #pragma once
 
-#include "core/vec.h"
+#include "core/base/vec.h"
 #include "storage/page.h"
 
 extern "C" {

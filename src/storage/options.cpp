@@ -1,6 +1,6 @@
 #include "storage/options.h"
 
-#include "storage/columns.h"
+#include "classes/columns.h"
 
 extern "C" {
 #include "access/reloptions.h"

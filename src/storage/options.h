@@ -1,7 +1,7 @@
 // The options of an index and the extension's settings.
 #pragma once
 
-#include "core/build_context.h"
+#include "core/build/build_context.h"
 #include "storage/page.h"
 
 namespace range3d {

@@ -1,6 +1,6 @@
 #include "storage/page.h"
 
-#include "compat.h"
+#include "server/compat.h"
 
 extern "C" {
 #include "storage/lmgr.h"

@@ -3,8 +3,8 @@
 //   | PageHeaderData | contents, up to pd_lower | unused | PageStamp |
 #pragma once
 
-#include "core/pages.h"
-#include "pg.h"
+#include "core/base/pages.h"
+#include "server/pg.h"
 
 extern "C" {
 #include "storage/bufmgr.h"

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "compat.h"
-#include "storage/columns.h"
+#include "classes/columns.h"
+#include "server/compat.h"
 
 extern "C" {
 #include "access/htup_details.h"

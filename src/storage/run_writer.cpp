@@ -1,6 +1,6 @@
 #include "storage/run_writer.h"
 
-#include "storage/test_point.h"
+#include "server/test_point.h"
 
 extern "C" {
 #include "access/xloginsert.h"

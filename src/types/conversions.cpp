@@ -1,7 +1,7 @@
 // Points and boxes to and from text, the binary protocol, coordinates and arrays.
 #include <initializer_list>
 
-#include "compat.h"
+#include "server/compat.h"
 #include "types/corners.h"
 #include "types/geometry.h"
 #include "types/text_input.h"

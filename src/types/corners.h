@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/keys.h"
+#include "core/base/keys.h"
 
 namespace range3d {
 

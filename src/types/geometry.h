@@ -3,8 +3,8 @@
 
 #include <cmath>
 
-#include "core/keys.h"
-#include "pg.h"
+#include "core/base/keys.h"
+#include "server/pg.h"
 
 namespace range3d {
 

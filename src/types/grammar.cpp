@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "core/keys.h"
+#include "core/base/keys.h"
 
 namespace range3d {
 namespace {

@@ -1,5 +1,5 @@
 // Distance between points, and the test for lying within one.
-#include "core/distance.h"
+#include "core/base/distance.h"
 #include "types/geometry.h"
 
 namespace range3d {

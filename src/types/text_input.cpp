@@ -4,7 +4,7 @@
 #include <cerrno>
 #include <cstdlib>
 
-#include "compat.h"
+#include "server/compat.h"
 #include "types/grammar.h"
 
 extern "C" {

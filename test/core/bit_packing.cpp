@@ -1,5 +1,5 @@
 // Packed codes and their kernels. Buffers have their exact size, so that ASan sees an overrun.
-#include "core/bit_packing.h"
+#include "core/format/bit_packing.h"
 
 #include <gtest/gtest.h>
 

@@ -1,5 +1,5 @@
 // Data pages, with their columns and row lists.
-#include "core/data_page.h"
+#include "core/format/data_page.h"
 
 #include <gtest/gtest.h>
 

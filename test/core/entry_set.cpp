@@ -1,9 +1,9 @@
 // Splitting by rank, in memory and through a spill file.
-#include "core/entry_set.h"
+#include "core/build/entry_set.h"
 
 #include <gtest/gtest.h>
 
-#include "core/rank_split.h"
+#include "core/build/rank_split.h"
 #include "support/datasets.h"
 #include "support/memory_host.h"
 #include "support/memory_run.h"

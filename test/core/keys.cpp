@@ -1,10 +1,10 @@
 // Keys and distances, whose order everything else relies on.
-#include "core/keys.h"
+#include "core/base/keys.h"
 
 #include <cfloat>
 
-#include "core/decimal.h"
-#include "core/distance.h"
+#include "core/base/distance.h"
+#include "core/format/decimal.h"
 #include "support/datasets.h"
 #include "support/property.h"
 

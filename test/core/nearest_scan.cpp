@@ -1,11 +1,11 @@
 // Nearest-neighbour scans against sorting.
-#include "core/nearest_scan.h"
+#include "core/run/nearest_scan.h"
 
 #include <gtest/gtest.h>
 
 #include <deque>
 
-#include "core/distance.h"
+#include "core/base/distance.h"
 #include "support/datasets.h"
 #include "support/memory_host.h"
 #include "support/memory_run.h"

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "core/priority_tree.h"
+#include "core/layers/layered_priority_tree.h"
 #include "support/datasets.h"
 #include "support/memory_host.h"
 #include "support/memory_run.h"

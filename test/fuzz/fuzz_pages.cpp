@@ -3,7 +3,7 @@
 //   input: | which run | seed of the query | edits, each an operation, a place and a value |
 #include <fuzzer/FuzzedDataProvider.h>
 
-#include "core/nearest_scan.h"
+#include "core/run/nearest_scan.h"
 #include "support/datasets.h"
 #include "support/memory_host.h"
 #include "support/memory_run.h"

@@ -5,7 +5,7 @@
 #include <random>
 #include <vector>
 
-#include "core/entry.h"
+#include "core/base/entry.h"
 
 namespace range3d {
 

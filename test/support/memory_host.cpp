@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <unordered_map>
 
-#include "core/host.h"
+#include "core/base/host.h"
 
 namespace range3d::testing {
 

@@ -5,9 +5,9 @@
 #include <stdexcept>
 #include <vector>
 
-#include "core/box_scan.h"
-#include "core/run_builder.h"
-#include "core/run_check.h"
+#include "core/run/box_scan.h"
+#include "core/run/run_builder.h"
+#include "core/run/run_check.h"
 
 namespace range3d::testing {
 

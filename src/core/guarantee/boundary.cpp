@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "core/vec.h"
+#include "core/base/vec.h"
 
 namespace range3d {
 namespace {

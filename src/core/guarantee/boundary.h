@@ -9,7 +9,7 @@
 
 #include <span>
 
-#include "core/keys.h"
+#include "core/base/keys.h"
 
 namespace range3d {
 

@@ -4,7 +4,7 @@
 #include "core/guarantee/dominance_lists.h"
 #include "core/guarantee/page_list.h"
 #include "core/guarantee/reduction.h"
-#include "core/small_set.h"
+#include "core/layers/small_set.h"
 
 namespace range3d {
 namespace {

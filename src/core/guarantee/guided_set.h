@@ -8,7 +8,7 @@
 #pragma once
 
 #include "core/guarantee/parameters.h"
-#include "core/route.h"
+#include "core/layers/route.h"
 
 namespace range3d {
 

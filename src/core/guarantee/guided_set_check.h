@@ -1,7 +1,7 @@
 // Checks a guided set: that its guide proposes the same entries as its own pages hold.
 #pragma once
 
-#include "core/audit.h"
+#include "core/tree/audit.h"
 
 namespace range3d {
 

@@ -1,7 +1,7 @@
 #include "core/guarantee/page_list.h"
 
-#include "core/rank_split.h"
-#include "core/small_set.h"
+#include "core/build/rank_split.h"
+#include "core/layers/small_set.h"
 
 namespace range3d {
 namespace {

@@ -1,7 +1,7 @@
 // The paper's parameters, which follow from the size of a page.
 #pragma once
 
-#include "core/build_context.h"
+#include "core/build/build_context.h"
 
 namespace range3d {
 

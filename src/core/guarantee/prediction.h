@@ -1,7 +1,7 @@
 // The size of a run, estimated before it is built.
 #pragma once
 
-#include "core/build_context.h"
+#include "core/build/build_context.h"
 
 namespace range3d {
 

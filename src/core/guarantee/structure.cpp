@@ -1,8 +1,8 @@
 #include "core/guarantee/structure.h"
 
+#include "core/guarantee/guaranteed_priority_tree.h"
+#include "core/guarantee/guaranteed_range_tree.h"
 #include "core/guarantee/guided_set.h"
-#include "core/guarantee/priority_search_tree.h"
-#include "core/guarantee/range_trees.h"
 #include "core/guarantee/reduction.h"
 #include "core/guarantee/value_classes.h"
 

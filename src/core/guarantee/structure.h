@@ -7,8 +7,8 @@
 //   dominance_lists.h        Lemma 1, through boundary.h
 #pragma once
 
-#include "core/build_context.h"
-#include "core/route.h"
+#include "core/build/build_context.h"
+#include "core/layers/route.h"
 
 namespace range3d {
 

@@ -1,7 +1,7 @@
 // Checks everything that a scan takes on trust about a run's guaranteed structure.
 #pragma once
 
-#include "core/audit.h"
+#include "core/tree/audit.h"
 
 namespace range3d {
 

@@ -1,6 +1,6 @@
 #include "core/guarantee/value_classes.h"
 
-#include "core/guarantee/range_trees.h"
+#include "core/guarantee/guaranteed_range_tree.h"
 
 namespace range3d {
 namespace {

@@ -1,0 +1,162 @@
+#include "core/build/build_context.h"
+
+#include <cmath>
+
+#include "core/base/distance.h"
+#include "core/build/rank_split.h"
+
+namespace range3d {
+namespace {
+
+constexpr size_t kMaxQuantiles = 65;
+constexpr size_t kMinSample = 256;
+constexpr size_t kMaxSample = 4096;
+
+// A run gets a level only if each node can have this many children.
+constexpr double kMinFanout = 2;
+
+double estimate_entries_per_page(std::span<const Entry> sample, uint64_t entries,
+                                 const AxisKinds& kinds, size_t page_words) {
+    Entry thinned[kMinSample];
+    const size_t count = std::min(sample.size(), kMinSample);
+    for (size_t i = 0; i < count; i++) thinned[i] = sample[part_start(sample.size(), count, i)];
+    const size_t words = DataPageFormat::choose({thinned, count}, kinds).words() - kDeadBitmapAt;
+    const double spread_bits = static_cast<double>(words * kWordBits) / static_cast<double>(count);
+
+    // The sample spans the whole run. Each halving on the way to a page saves about a bit.
+    const auto page_bits = static_cast<double>((page_words - kDeadBitmapAt) * kWordBits);
+    const double pages = std::max(1.0, static_cast<double>(entries) * spread_bits / page_bits);
+    const double bits = std::max(spread_bits - std::log2(pages), spread_bits / 2);
+    return std::clamp(page_bits / bits, 1.0, static_cast<double>(kMaxPageEntries));
+}
+
+}  // namespace
+
+void BuildTotals::add(const BuildTotals& other) {
+    for (int i = 0; i < kMaxLayers; i++) {
+        layers[i].pages += other.layers[i].pages;
+        layers[i].finite_pages += other.layers[i].finite_pages;
+        layers[i].log_diagonal += other.layers[i].log_diagonal;
+        for (int axis = 0; axis < kAxes; axis++) {
+            layers[i].share[axis] += other.layers[i].share[axis];
+        }
+    }
+    nodes += other.nodes;
+    last_row = std::max(last_row, other.last_row);
+    data_pages += other.data_pages;
+}
+
+BuildContext::BuildContext(PageSink& sink, const BuildOptions& options, const EntrySet& input)
+    : sink_(sink),
+      options_(options),
+      entries_(input.count()),
+      page_words_(sink.page_words()),
+      directory_(sink) {
+    Vec<Entry> sample;
+    input.sample(std::clamp<uint64_t>(entries_ / 16, kMinSample, kMaxSample), sample);
+    entries_per_page_ =
+        estimate_entries_per_page(sample.span(), entries_, options.kinds, page_words_);
+    std::fill_n(recent_entries_, kMaxLayers, entries_per_page_);
+    while (depth_ < options.depth && small_sets_for(entries_) >= std::pow(kMinFanout, depth_ + 1)) {
+        depth_++;
+    }
+    choose_quantiles(sample.span());
+    z_is_flat_ = quantiles_[kZ][0] == quantiles_[kZ].back();
+    sample.release();
+    page_.resize(page_words_);
+}
+
+void BuildContext::choose_quantiles(std::span<Entry> sample) {
+    RunHeader header{};
+    header.depth = static_cast<uint8_t>(depth_);
+    const size_t parts = std::min(kMaxQuantiles, (page_words_ - header.quantiles_at()) / kAxes) - 1;
+    Vec<Key> keys;
+    for (int axis = 0; axis < kAxes; axis++) {
+        keys.clear();
+        for (const Entry& entry : sample) keys.push_back(entry.key[axis]);
+        std::sort(keys.begin(), keys.end());
+        for (size_t i = 0; i <= parts; i++) {
+            quantiles_[axis].push_back(keys[part_start(keys.size() - 1, parts, i)]);
+        }
+    }
+    keys.release();
+}
+
+Link BuildContext::write_data_page(DataPageFormat format, std::span<const Entry> entries,
+                                   uint8_t layer) {
+    host::check_interrupts();
+    Link link;
+    RowId last_row = totals_.last_row;
+    for (const Entry& entry : entries) {
+        link.box.extend(Box::around(entry));
+        last_row = std::max(last_row, entry.row());
+    }
+    totals_.last_row = last_row;
+    totals_.data_pages++;
+    if (layer != kNoLayer) record_shape(link.box, totals_.layers[layer]);
+
+    format.layer = layer;
+    encode_data_page(format, entries, page_.data());
+    link.to = {sink_.allocate(), 0, NodeKind::kDataPage, 0};
+    sink_.write(link.to.page, PageKind::kData, page_.span().first(format.words()));
+    return link;
+}
+
+void BuildContext::record_shape(const Box& box, BuildTotals::LayerTotals& layer) const {
+    double extent[kAxes];
+    for (int axis = 0; axis < kAxes; axis++) {
+        const Quantiles quantiles(quantiles_[axis].span(), options_.kinds[axis]);
+        layer.share[axis] += quantiles.share(box.lo[axis], box.hi[axis]);
+        extent[axis] = float_of(box.hi[axis]) - float_of(box.lo[axis]);
+    }
+    layer.pages++;
+    const double log_diagonal = std::log(vector_length(extent[kX], extent[kY], extent[kZ]));
+    if (std::isfinite(log_diagonal)) {
+        layer.finite_pages++;
+        layer.log_diagonal += log_diagonal;
+    }
+}
+
+BuildTotals BuildContext::flush() {
+    directory_.flush();
+    totals_.nodes = directory_.nodes();
+    return totals_;
+}
+
+void BuildContext::write_header(PageId page, const Link& root, NodeRef guaranteed_root,
+                                const BuildTotals& totals) {
+    std::fill(page_.begin(), page_.end(), 0);
+    RunHeader& header = *reinterpret_cast<RunHeader*>(page_.data());
+    header.root = root;
+    header.entries = entries_;
+    header.nodes = totals.nodes;
+    header.last_row = totals.last_row;
+    header.data_pages = totals.data_pages;
+    header.quantiles = static_cast<uint16_t>(quantiles_[kX].size());
+    header.depth = static_cast<uint8_t>(depth_);
+    header.kinds = options_.kinds;
+    header.guarantee = options_.guarantee;
+    header.guaranteed_root = guaranteed_root;
+
+    auto* shapes = reinterpret_cast<LayerShape*>(&header + 1);
+    double least_log_diagonal = HUGE_VAL;
+    for (int i = 0; i < layers_at_depth(depth_); i++) {
+        const BuildTotals::LayerTotals& layer = totals.layers[i];
+        shapes[i].pages = layer.pages;
+        for (int axis = 0; axis < kAxes && layer.pages > 0; axis++) {
+            shapes[i].page_share[axis] = static_cast<float>(layer.share[axis] / layer.pages);
+        }
+        if (layer.finite_pages > 0 &&
+            layer.log_diagonal / layer.finite_pages < least_log_diagonal) {
+            least_log_diagonal = layer.log_diagonal / layer.finite_pages;
+            header.nearest_layer = static_cast<uint8_t>(i);
+        }
+    }
+    Key* keys = page_.data() + header.quantiles_at();
+    for (const Vec<Key>& axis_keys : quantiles_) {
+        keys = std::copy(axis_keys.begin(), axis_keys.end(), keys);
+    }
+    sink_.write(page, PageKind::kRunHeader, page_.span().first(header.words()));
+}
+
+}  // namespace range3d

@@ -1,0 +1,84 @@
+// What the builders of one run share: its parameters, its output and its statistics.
+#pragma once
+
+#include "core/build/entry_set.h"
+#include "core/format/data_page.h"
+#include "core/format/run_header.h"
+
+namespace range3d {
+
+struct BuildOptions {
+    AxisKinds kinds = {AxisKind::kFloat, AxisKind::kFloat, AxisKind::kFloat};
+    int depth = 2;                // at most; a small run gets less
+    double small_set_pages = 32;  // fewer would waste more of each small set's last page
+    bool priority_sets = true;    // off only to measure what they save
+    Guarantee guarantee = Guarantee::kNone;
+};
+
+// Sums over the pages written, so that those of parallel builders can be added.
+struct BuildTotals {
+    struct LayerTotals {
+        uint32_t pages;
+        uint32_t finite_pages;
+        double share[kAxes];
+        double log_diagonal;  // over the finite pages
+    };
+
+    LayerTotals layers[kMaxLayers];
+    uint64_t nodes;
+    RowId last_row;
+    uint32_t data_pages;
+
+    void add(const BuildTotals& other);
+};
+
+class BuildContext {
+public:
+    // Derives the parameters from a sample of the input, which must not be empty.
+    BuildContext(PageSink& sink, const BuildOptions& options, const EntrySet& input);
+
+    const BuildOptions& options() const { return options_; }
+    int depth() const { return depth_; }
+    size_t page_words() const { return page_words_; }
+    DirectoryWriter& directory() { return directory_; }
+
+    // With one value of z, as in a two-column index, z-trees would only repeat other layers.
+    bool z_is_flat() const { return z_is_flat_; }
+
+    // Estimates for the run as a whole.
+    double entries_per_page() const { return entries_per_page_; }
+    double small_sets_for(uint64_t entries) const {
+        return static_cast<double>(entries) / entries_per_page_ / options_.small_set_pages;
+    }
+
+    // What the layer's last small set achieved: the best guess for its next.
+    double& recent_entries_per_page(Layer layer) { return recent_entries_[layer.number()]; }
+
+    // The format, chosen for these entries, must fit a page. `layer` is a number or kNoLayer.
+    Link write_data_page(DataPageFormat format, std::span<const Entry> entries, uint8_t layer);
+
+    // Writes the last directory page and tells what has been written so far.
+    BuildTotals flush();
+
+    void write_header(PageId page, const Link& root, NodeRef guaranteed_root,
+                      const BuildTotals& totals);
+
+private:
+    void choose_quantiles(std::span<Entry> sample);
+    void record_shape(const Box& box, BuildTotals::LayerTotals& layer) const;
+
+    PageSink& sink_;
+    BuildOptions options_;
+    uint64_t entries_;
+    size_t page_words_;
+    DirectoryWriter directory_;
+    int depth_ = 0;
+    bool z_is_flat_ = false;
+    double entries_per_page_ = 0;
+    double recent_entries_[kMaxLayers] = {};
+    Vec<Key> quantiles_[kAxes];
+    Vec<Word> page_;
+    BuildTotals totals_{};
+};
+
+}  // namespace range3d

@@ -1,0 +1,104 @@
+#include "core/format/data_page.h"
+
+namespace range3d {
+
+static_assert(sizeof(DataPageFormat) == 88, "the stored format must not change by accident");
+
+DataPageFormat DataPageFormat::choose(std::span<const Entry> entries, const AxisKinds& kinds) {
+    DataPageFormat format{};
+    format.count = static_cast<uint16_t>(entries.size());
+    format.layer = kNoLayer;
+    format.rows = RowListFormat::choose(entries);
+    for (int axis = 0; axis < kAxes; axis++) {
+        format.columns[axis] = ColumnFormat::choose(entries, axis, kinds[axis]);
+    }
+    return format;
+}
+
+size_t DataPageFormat::words() const {
+    size_t total = kDeadBitmapAt + words_for_bits(count) + rows.words(count);
+    for (const ColumnFormat& column : columns) total += column.words(count);
+    return total;
+}
+
+void encode_data_page(const DataPageFormat& format, std::span<const Entry> entries, Word* words) {
+    const size_t count = entries.size();
+    std::fill_n(words, format.words(), 0);
+    std::memcpy(words, &format, sizeof(format));
+    words += kDeadBitmapAt + words_for_bits(count);
+
+    uint16_t order[kMaxPageEntries];
+    encode_rows(format.rows, entries, order, words);
+    words += format.rows.words(count);
+    for (int axis = 0; axis < kAxes; axis++) {
+        encode_column(format.columns[axis], entries.data(), {order, count}, axis, words);
+        words += format.columns[axis].words(count);
+    }
+}
+
+DataPage::DataPage(PageSource& source, PageId id) : source_(source), id_(id) {
+    static constexpr DataPageFormat kEmpty{};
+    const std::span<const Word> page = source.read(id, PageKind::kData);
+    words_ = page.data();
+    format_ = &kEmpty;
+    if (page.empty()) return;
+    if (page.size() < kDeadBitmapAt) source.report_damage(id, "data page is too short");
+
+    format_ = reinterpret_cast<const DataPageFormat*>(words_);
+    bool valid = count() > 0 && count() <= kMaxPageEntries && format_->rows.valid();
+    rows_at_ = kDeadBitmapAt + words_for_bits(count());
+    size_t end = rows_at_ + format_->rows.words(count());
+    for (int axis = 0; axis < kAxes; axis++) {
+        valid = valid && format_->columns[axis].valid();
+        column_at_[axis] = end;
+        end += format_->columns[axis].words(count());
+    }
+    if (!valid || end != page.size()) source.report_damage(id, "data page has an invalid format");
+}
+
+void DataPage::select_all(Selection& selection) const {
+    for (size_t i = 0; i < words_for_bits(count()); i++) {
+        selection.bitmap[i] = low_bits(count() - i * kWordBits);
+    }
+}
+
+void DataPage::select_live(Selection& selection) const {
+    for (size_t i = 0; i < words_for_bits(count()); i++) {
+        selection.bitmap[i] = low_bits(count() - i * kWordBits) & ~words_[kDeadBitmapAt + i];
+    }
+}
+
+void DataPage::select_matches(const Query& query, AxisSet cut_axes, Selection& selection) const {
+    if (count() == 0) return;
+    // A page is seldom in the processor's cache, and misses overlap if they are announced.
+    for (int axis = 0; axis < kAxes; axis++) {
+        if ((cut_axes & axis_bit(axis)) == 0) continue;
+        prefetch_words(words_ + column_at_[axis], format_->columns[axis].words(count()));
+    }
+    prefetch_words(words_ + rows_at_, column_at_[kX] - rows_at_);
+    select_live(selection);
+    for (int axis = 0; axis < kAxes; axis++) {
+        column(axis).filter(query, (cut_axes & axis_bit(axis)) == 0, selection.bitmap);
+    }
+}
+
+void DataPage::decode(const Selection& selection, Fields fields, Vec<Entry>& out) const {
+    uint16_t positions[kMaxPageEntries];
+    size_t selected = 0;
+    for (size_t i = 0; i < words_for_bits(count()); i++) {
+        for (Word bits = selection.bitmap[i]; bits != 0; bits &= bits - 1) {
+            positions[selected++] = static_cast<uint16_t>(i * kWordBits + std::countr_zero(bits));
+        }
+    }
+    if (selected == 0) return;
+
+    out.resize(out.size() + selected);
+    Entry* entries = out.end() - selected;
+    if (!decode_rows(format_->rows, words_ + rows_at_, count(), {positions, selected}, entries)) {
+        source_.report_damage(id_, "data page has fewer rows than entries");
+    }
+    if (fields == Fields::kRow) return;
+    for (int axis = 0; axis < kAxes; axis++) column(axis).decode({positions, selected}, entries);
+}
+
+}  // namespace range3d

@@ -1,0 +1,44 @@
+// The values of the `guarantee` option, and the shapes of query that they name.
+#pragma once
+
+#include "core/base/entry.h"
+
+namespace range3d {
+
+// Each names the shapes of those before it too. Stored in run headers.
+enum class Guarantee : uint8_t { kNone, kDominance, kFourSided, kFiveSided, kBox };
+
+constexpr const char* kGuaranteeNames[] = {"none", "dominance", "four_sided", "five_sided", "box"};
+
+constexpr const char* name_of(Guarantee guarantee) {
+    return kGuaranteeNames[static_cast<size_t>(guarantee)];
+}
+
+// The queries that a structure is built for. It answers others rightly too, but at any cost.
+struct Shape {
+    AxisSet two_sided = 0;
+    AxisSet open_below = 0;  // the axes in neither set are open above
+
+    bool is_two_sided(int axis) const { return (two_sided & axis_bit(axis)) != 0; }
+    bool is_open_below(int axis) const { return (open_below & axis_bit(axis)) != 0; }
+
+    Shape opened_above(int axis) const {
+        return {static_cast<AxisSet>(two_sided & ~axis_bit(axis)), open_below};
+    }
+    Shape opened_below(int axis) const {
+        return {opened_above(axis).two_sided, static_cast<AxisSet>(open_below | axis_bit(axis))};
+    }
+
+    // Maps keys so that the axis is open above, and back again.
+    Key oriented(Key key, int axis) const { return is_open_below(axis) ? ~key : key; }
+    Key bound_of(const Box& query, int axis) const {
+        return is_open_below(axis) ? ~query.hi[axis] : query.lo[axis];
+    }
+};
+
+constexpr Shape shape_of(Guarantee guarantee) {
+    constexpr AxisSet kTwoSided[] = {0, 0, axis_bit(kZ), axis_bit(kX) | axis_bit(kZ), kAllAxes};
+    return {kTwoSided[static_cast<size_t>(guarantee)], 0};
+}
+
+}  // namespace range3d

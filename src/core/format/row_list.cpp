@@ -1,0 +1,91 @@
+#include "core/format/row_list.h"
+
+namespace range3d {
+namespace {
+
+constexpr size_t kMaxBucketsPerEntry = 2;
+
+// Squeezes out the offset bits that no row of the page uses.
+uint64_t compact_row(const RowListFormat& format, RowId row) {
+    return ((row >> kRowOffsetBits) - format.first_block) << format.offset_width |
+           (row & low_bits(kRowOffsetBits));
+}
+
+RowId expand_row(const RowListFormat& format, uint64_t compact) {
+    const uint64_t block = (compact >> format.offset_width) + format.first_block;
+    return (block << kRowOffsetBits | (compact & low_bits(format.offset_width))) &
+           low_bits(kRowBits);
+}
+
+}  // namespace
+
+RowListFormat RowListFormat::choose(std::span<const Entry> entries) {
+    RowId lowest = ~RowId{0};
+    RowId highest = 0;
+    RowId bits_used = 0;
+    for (const Entry& entry : entries) {
+        lowest = std::min(lowest, entry.row());
+        highest = std::max(highest, entry.row());
+        bits_used |= entry.row();
+    }
+
+    RowListFormat format{};
+    format.first_block = static_cast<uint32_t>(lowest >> kRowOffsetBits);
+    format.offset_width =
+        static_cast<uint8_t>(std::bit_width(bits_used & low_bits(kRowOffsetBits)));
+    const uint64_t last = compact_row(format, highest);
+    format.lower_width =
+        static_cast<uint8_t>(std::bit_width(last / (kMaxBucketsPerEntry * entries.size())));
+    format.buckets = static_cast<uint16_t>((last >> format.lower_width) + 1);
+    return format;
+}
+
+void encode_rows(const RowListFormat& stored_format, std::span<const Entry> entries,
+                 uint16_t* order, Word* words) {
+    const RowListFormat format = stored_format;
+    uint16_t next_position[kMaxBucketsPerEntry * kMaxPageEntries + 1];
+    std::fill_n(next_position, format.buckets + 1, 0);
+    for (const Entry& entry : entries) {
+        next_position[(compact_row(format, entry.row()) >> format.lower_width) + 1]++;
+    }
+    for (size_t bucket = 1; bucket < format.buckets; bucket++) {
+        next_position[bucket] += next_position[bucket - 1];
+    }
+
+    Word* lower = words + format.bitmap_words(entries.size());
+    for (size_t i = 0; i < entries.size(); i++) {
+        const uint64_t compact = compact_row(format, entries[i].row());
+        const size_t bucket = compact >> format.lower_width;
+        const size_t position = next_position[bucket]++;
+        order[position] = static_cast<uint16_t>(i);
+        set_bit(words, position + bucket);
+        pack_code(lower, format.lower_width, position, compact & low_bits(format.lower_width));
+    }
+}
+
+bool decode_rows(const RowListFormat& stored_format, const Word* words, size_t count,
+                 Positions positions, Entry* out) {
+    if (positions.empty()) return true;
+    const RowListFormat format = stored_format;
+    const size_t bitmap_words = format.bitmap_words(count);
+
+    // Finding every entry's bit up to the last one wanted is quicker than branching to skip some.
+    uint32_t bit_of[kMaxPageEntries + kWordBits];
+    size_t found = 0;
+    for (size_t word = 0; found <= positions.back(); word++) {
+        if (word == bitmap_words) return false;
+        for (Word bits = words[word]; bits != 0; bits &= bits - 1) {
+            bit_of[found++] = static_cast<uint32_t>(word * kWordBits + std::countr_zero(bits));
+        }
+    }
+
+    uint64_t lower[kMaxPageEntries];
+    unpack_codes(words + bitmap_words, format.lower_width, positions, lower);
+    for (size_t i = 0; i < positions.size(); i++) {
+        const uint64_t bucket = bit_of[positions[i]] - positions[i];
+        out[i].tag = expand_row(format, bucket << format.lower_width | lower[i]);
+    }
+    return true;
+}
+
+}  // namespace range3d

@@ -1,0 +1,36 @@
+// The row ids of a data page, Elias-Fano coded.
+//
+// The order of a page's entries is free, so it is spent on the rows: sorted by their upper bits,
+// these take about two bits an entry. Entry i in bucket b sets bit i + b of the bucket bitmap.
+//
+//   | bucket bitmap | packed lower bits |
+#pragma once
+
+#include "core/format/column.h"
+
+namespace range3d {
+
+struct RowListFormat {
+    uint32_t first_block;
+    uint16_t buckets;
+    uint8_t offset_width;
+    uint8_t lower_width;
+
+    static RowListFormat choose(std::span<const Entry> entries);
+
+    bool valid() const { return offset_width <= kRowOffsetBits && lower_width <= kRowBits; }
+    size_t bitmap_words(size_t count) const { return words_for_bits(count + buckets); }
+    size_t words(size_t count) const {
+        return bitmap_words(count) + packed_words(count, lower_width);
+    }
+};
+
+// Writes to zeroed words, and sets `order` to the order in which the entries are stored.
+void encode_rows(const RowListFormat& format, std::span<const Entry> entries, uint16_t* order,
+                 Word* words);
+
+// Sets the tag of one entry for each position. False if the list is damaged.
+bool decode_rows(const RowListFormat& format, const Word* words, size_t count, Positions positions,
+                 Entry* out);
+
+}  // namespace range3d

@@ -1,0 +1,41 @@
+#include "core/format/run_header.h"
+
+namespace range3d {
+
+static_assert(sizeof(RunHeader) == 104 && sizeof(LayerShape) == 16,
+              "the stored format must not change by accident");
+
+RunHeaderPage::RunHeaderPage(PageSource& source, PageId id) {
+    static constexpr RunHeader kEmpty{};
+    header_ = &kEmpty;
+    const std::span<const Word> page = source.read(id, PageKind::kRunHeader);
+    if (page.empty()) return;
+    if (page.size() < words_of<RunHeader>()) source.report_damage(id, "run header is too short");
+
+    header_ = reinterpret_cast<const RunHeader*>(page.data());
+    const int layers = layers_at_depth(header_->depth);
+    if (header_->depth > kMaxDepth || header_->quantiles < 2 || header_->words() != page.size() ||
+        header_->nearest_layer >= layers || header_->root.to.kind == NodeKind::kNone ||
+        header_->guarantee > Guarantee::kBox ||
+        (header_->guarantee == Guarantee::kNone) !=
+            (header_->guaranteed_root.kind == NodeKind::kNone)) {
+        source.report_damage(id, "run header is invalid");
+    }
+    // These counts end a walk over damaged links, so they must not be taken on trust.
+    constexpr uint64_t kMaxNodesPerPage = kMaxPageWords / node_words(1, 0);
+    if (!source.has_pages(1 + header_->nodes / kMaxNodesPerPage + header_->data_pages)) {
+        source.report_damage(id, "run header counts more nodes or pages than the run has");
+    }
+    layers_ = {reinterpret_cast<const LayerShape*>(header_ + 1), static_cast<size_t>(layers)};
+    if (layers_[0].pages == 0 || layers_[header_->nearest_layer].pages == 0) {
+        source.report_damage(id, "run header lacks a layer");
+    }
+    quantiles_ = page.data() + header_->quantiles_at();
+}
+
+int RunHeaderPage::layer_count() const {
+    return static_cast<int>(std::count_if(layers_.begin(), layers_.end(),
+                                          [](const LayerShape& layer) { return layer.pages > 0; }));
+}
+
+}  // namespace range3d

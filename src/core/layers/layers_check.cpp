@@ -1,0 +1,184 @@
+#include "core/run/run_check.h"
+
+#include "core/guarantee/structure_check.h"
+#include "core/layers/layered_priority_tree.h"
+#include "core/tree/audit.h"
+
+namespace range3d {
+namespace {
+
+// What a priority set must hold: the entries below its node that lie beyond their slab's cut-off.
+struct PrioritySetCheck {
+    PriorityEnd end;
+    const Key* cut_offs;
+    EntryDigest beyond;
+};
+
+class RunChecker {
+public:
+    explicit RunChecker(Audit& audit) : audit_(audit) {}
+
+    // `parent` is the page that holds the link.
+    EntryDigest check(const Link& link, PageId parent, Layer layer) {
+        if (link.to.kind == NodeKind::kNone) {
+            require(link.box == Box::nothing(), parent, "link has a box but leads nowhere");
+            return {};
+        }
+        if (link.to.kind != NodeKind::kDataPage) return check_node(link, parent, layer);
+        layer_pages_[layer.number()]++;
+        return check_data_page(link, parent, layer.number(), priority_sets_.span());
+    }
+
+    void check_totals(PageId header, const LayerShape* shapes) const {
+        audit_.require_all_read(header);
+        for (int i = 0; i < kMaxLayers; i++) {
+            require(layer_pages_[i] == shapes[i].pages, header,
+                    "run header has the wrong count of pages for a layer");
+        }
+    }
+
+private:
+    void require(bool condition, PageId page, const char* problem) const {
+        audit_.require(condition, page, problem);
+    }
+
+    EntryDigest check_data_page(const Link& link, PageId parent, uint8_t layer,
+                                std::span<PrioritySetCheck> sets) {
+        const std::span<const Entry> entries = audit_.read_data_page(link, parent, layer);
+        EntryDigest digest;
+        for (size_t i = 0; i < entries.size(); i++) {
+            const Entry& entry = entries[i];
+            const EntryDigest one(entry, audit_.is_live(i));
+            digest.add(one);
+            const size_t slab = sets.empty() ? 0 : slab_of(entry.key[kZ], slab_starts_);
+            for (PrioritySetCheck& set : sets) {
+                if (priority_of(entry.key[kY], set.end) >
+                    priority_of(set.cut_offs[slab], set.end)) {
+                    set.beyond.add(one);
+                }
+            }
+            if (layer == 0 && one.live.count > 0) audit_.visitor().visit_entry(entry);
+        }
+        return digest;
+    }
+
+    EntryDigest check_node(const Link& link, PageId parent, Layer layer) {
+        const PageId page = link.to.page;
+        auto [links, keys] = audit_.read_node(link, parent);
+        EntryDigest digest;
+        if (link.to.kind == NodeKind::kSmallSet) {
+            digest = check_children(links.span(), page, layer);
+        } else if (link.to.kind == NodeKind::kPriorityNode) {
+            digest = check_priority_node(links.span(), keys.span(), page, layer);
+        } else {
+            require(link.to.kind == NodeKind::kYNode || link.to.kind == NodeKind::kZNode, page,
+                    "node is of an unknown kind");
+            const int axis = link.to.kind == NodeKind::kYNode ? kY : kZ;
+            digest = check_range_node(axis, links.span(), keys.span(), page, layer);
+        }
+        links.release();
+        keys.release();
+        return digest;
+    }
+
+    EntryDigest check_children(std::span<const Link> children, PageId page, Layer layer) {
+        EntryDigest digest;
+        for (const Link& child : children) digest.add(check(child, page, layer));
+        return digest;
+    }
+
+    void check_split(std::span<const Link> children, int axis, std::span<const Key> starts,
+                     PageId page) const {
+        Key floor = 0;
+        for (size_t i = 0; i < children.size(); i++) {
+            if (i > 0 && !starts.empty()) {
+                require(floor <= starts[i - 1], page, "slab does not end at its split");
+                floor = starts[i - 1];
+            }
+            if (children[i].to.kind == NodeKind::kNone) continue;
+            require(floor <= children[i].box.lo[axis], page, "children overlap at a split");
+            floor = children[i].box.hi[axis];
+        }
+    }
+
+    EntryDigest check_range_node(int axis, std::span<const Link> links, std::span<const Key> starts,
+                                 PageId page, Layer layer) {
+        require(layer.y_level + layer.z_level < audit_.header().depth && priority_sets_.empty(),
+                page, "range tree is deeper than its run");
+        require(axis == kY ? starts.empty() && links.size() > 1
+                           : links.size() == (starts.empty() ? 1 : starts.size() + 2),
+                page, "range tree node has the wrong number of splits");
+        const std::span<const Link> children = links.subspan(1);
+        check_split(children, axis, starts, page);
+
+        slab_starts_ = starts;
+        const EntryDigest own = check(links[0], page, layer);
+        slab_starts_ = {};
+        if (children.empty()) return own;
+        (axis == kY ? layer.y_level : layer.z_level)++;
+        audit_.require_same(own, check_children(children, page, layer), page,
+                            "layers hold different entries",
+                            "layers differ in which entries are dead");
+        return own;
+    }
+
+    EntryDigest check_priority_node(std::span<const Link> links, std::span<const Key> cut_offs,
+                                    PageId page, Layer layer) {
+        const size_t slabs = slab_starts_.size() + 1;
+        require(links.size() > kPrioritySets &&
+                    (cut_offs.empty() || cut_offs.size() == kPrioritySets * slabs),
+                page, "priority node has the wrong number of links or cut-offs");
+        const std::span<const Link> children = links.subspan(kPrioritySets);
+        check_split(children, kX, {}, page);
+        if (cut_offs.empty()) return check_children(children, page, layer);
+
+        for (const PriorityEnd end : {kHighEnd, kLowEnd}) {
+            priority_sets_.push_back({end, &cut_offs[end * slabs], {}});
+        }
+        const EntryDigest digest = check_children(children, page, layer);
+        for (const PriorityEnd end : {kLowEnd, kHighEnd}) {
+            const PrioritySetCheck expected = priority_sets_.pop_back();
+            PrioritySetCheck found = {end, expected.cut_offs, {}};
+            if (links[end].to.kind != NodeKind::kNone) {
+                require(links[end].to.kind == NodeKind::kDataPage, page,
+                        "priority set is not a data page");
+                check_data_page(links[end], page, kNoLayer, {&found, 1});
+            }
+            audit_.require_same(expected.beyond, found.beyond, page,
+                                "priority set does not hold the entries beyond its cut-offs",
+                                "priority set differs from its layer in which entries are dead");
+        }
+        return digest;
+    }
+
+    Audit& audit_;
+    uint32_t layer_pages_[kMaxLayers] = {};
+    std::span<const Key> slab_starts_;     // of the z-node whose priority search tree is open
+    Vec<PrioritySetCheck> priority_sets_;  // of the nodes above
+};
+
+}  // namespace
+
+RunCounts check_run(PageSource& source, PageId header_page, DeadMarks marks, RunVisitor& visitor) {
+    const RunHeaderPage page(source, header_page);
+    const RunHeader header = page.header();
+    LayerShape shapes[kMaxLayers] = {};
+    std::copy(page.layers().begin(), page.layers().end(), shapes);
+    visitor.visit_page(header_page, PageKind::kRunHeader);
+
+    Audit audit(source, header, marks, visitor);
+    RunChecker checker(audit);
+    const EntryDigest digest = checker.check(header.root, header_page, {});
+    if (header.guarantee != Guarantee::kNone) {
+        audit.require_same(digest, check_guaranteed_structure(audit, header_page), header_page,
+                           "guaranteed structure and layers hold different entries",
+                           "guaranteed structure and layers differ in which entries are dead");
+    }
+    checker.check_totals(header_page, shapes);
+    if (digest.all.count != header.entries) {
+        source.report_damage(header_page, "run header has the wrong count of entries");
+    }
+    return {digest.all.count, digest.live.count};
+}
+
+}  // namespace range3d

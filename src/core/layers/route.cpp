@@ -1,0 +1,190 @@
+#include "core/layers/route.h"
+
+#include "core/guarantee/structure.h"
+#include "core/layers/layered_priority_tree.h"
+
+namespace range3d {
+namespace {
+
+double expected_data_pages(const LayerShape& layer, const double (&query_share)[kAxes]) {
+    double pages = layer.pages;
+    for (int axis = 0; axis < kAxes; axis++) {
+        // Written so that a damaged NaN counts as 1.
+        const double page_share = std::max(0.0F, std::min(1.0F, layer.page_share[axis]));
+        pages *= query_share[axis] + (1 - query_share[axis]) * page_share;
+    }
+    return pages;
+}
+
+class Expansion {
+public:
+    Expansion(const TreeNode& node, const Step& step, const Query& query, Vec<Step>& out)
+        : node_(node), step_(step), box_(step.part_of(query).box), out_(out) {}
+
+    void small_set() { add(node_.links(), step_); }
+
+    void y_node(Route route) {
+        if (step_.layer.y_level >= route.layer.y_level) {
+            add(node_.links().first(1), step_);
+            return;
+        }
+        node_.require(node_.links().size() > 1, "y-node has no children");
+        Step child = step_;
+        child.layer.y_level++;
+        add(node_.links().subspan(1), child);
+    }
+
+    void z_node(Route route) {
+        const std::span<const Key> starts = node_.keys();
+        node_.require(starts.size() < kMaxParts &&
+                          node_.links().size() == (starts.empty() ? 1 : starts.size() + 2),
+                      "z-node has the wrong number of slabs");
+        const Key lo = box_.lo[kZ];
+        const Key hi = box_.hi[kZ];
+        if (starts.empty()) {
+            add_own_tree(lo, hi);
+        } else if (step_.layer.z_level < route.layer.z_level) {
+            add_slabs(lo, hi);
+        } else if (!route.pass_cut_slabs) {
+            add_own_tree(lo, hi);
+        } else {
+            split_at_whole_slabs(lo, hi);
+        }
+    }
+
+    void priority_node() {
+        node_.require(node_.links().size() > kPrioritySets, "priority node has no children");
+        for (const PriorityEnd end : {kHighEnd, kLowEnd}) {
+            if (clears_cut_offs(end)) {
+                add(node_.links().subspan(end, 1), step_);
+                return;
+            }
+        }
+        add(node_.links().subspan(kPrioritySets), step_);
+    }
+
+private:
+    void add(std::span<const Link> links, Step next) {
+        Box box = box_;
+        box.clip(kZ, next.z_lo, next.z_hi);
+        for (const Link& link : links) {
+            if (!link.reaches(box)) continue;
+            next.link = {link.box, node_.follow(link)};
+            out_.push_back(next);
+        }
+    }
+
+    Step within(Key lo, Key hi) const {
+        Step next = step_;
+        next.z_lo = lo;
+        next.z_hi = hi;
+        return next;
+    }
+
+    void add_own_tree(Key lo, Key hi) {
+        Step next = within(lo, hi);
+        next.first_slab = static_cast<uint8_t>(slab_of(lo, node_.keys()));
+        next.last_slab = static_cast<uint8_t>(slab_of(hi, node_.keys()));
+        add(node_.links().first(1), next);
+    }
+
+    void add_slabs(Key lo, Key hi) {
+        Step next = within(lo, hi);
+        next.layer.z_level++;
+        add(node_.links().subspan(1), next);
+    }
+
+    // The three parts are disjoint ranges of keys, so ties between slabs are reported once.
+    void split_at_whole_slabs(Key lo, Key hi) {
+        const std::span<const Key> starts = node_.keys();
+        const auto first = std::lower_bound(starts.begin(), starts.end(), lo);
+        const auto last = std::upper_bound(starts.begin(), starts.end(), hi);
+        const bool open_below = lo <= step_.link.box.lo[kZ];
+        const bool open_above = hi >= step_.link.box.hi[kZ];
+        if (first >= last && !(open_below && open_above)) {
+            add_slabs(lo, hi);
+            return;
+        }
+        const Key whole_lo = open_below ? lo : std::clamp(*first, lo, hi);
+        const Key whole_end = open_above ? hi : std::clamp(last[-1], whole_lo, hi);
+        if (lo < whole_lo) add_slabs(lo, whole_lo - 1);
+        if (open_above) {
+            add_own_tree(whole_lo, hi);
+            return;
+        }
+        if (whole_lo < whole_end) add_own_tree(whole_lo, whole_end - 1);
+        add_slabs(whole_end, hi);
+    }
+
+    bool clears_cut_offs(PriorityEnd end) const {
+        const size_t slabs = node_.keys().size() / kPrioritySets;
+        if (slabs == 0) return false;
+        node_.require(step_.last_slab < slabs, "priority node has too few cut-offs");
+        const Key bound = priority_of(end == kHighEnd ? box_.lo[kY] : box_.hi[kY], end);
+        for (size_t slab = step_.first_slab; slab <= step_.last_slab; slab++) {
+            if (bound <= priority_of(node_.keys()[end * slabs + slab], end)) return false;
+        }
+        return true;
+    }
+
+    const TreeNode& node_;
+    const Step& step_;
+    Box box_;
+    Vec<Step>& out_;
+};
+
+}  // namespace
+
+size_t rank_routes(const RunHeaderPage& run, const Box& query, RankedRoute (&out)[kMaxLayers]) {
+    if (run.layers().empty()) return 0;
+    double share[kAxes];
+    for (int axis = 0; axis < kAxes; axis++) {
+        share[axis] = run.quantiles(axis).share(query.lo[axis], query.hi[axis]);
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < run.layers().size(); i++) {
+        if (run.layers()[i].pages == 0) continue;
+        const RankedRoute route = {{Layer::numbered(static_cast<int>(i))},
+                                   expected_data_pages(run.layers()[i], share)};
+        size_t position = count++;
+        for (; position > 0 && out[position - 1].data_pages > route.data_pages; position--) {
+            out[position] = out[position - 1];
+        }
+        out[position] = route;
+    }
+    return count;
+}
+
+double estimate_data_pages(const RunHeaderPage& run, const double (&query_share)[kAxes]) {
+    double data_pages = run.header().data_pages;
+    for (const LayerShape& layer : run.layers()) {
+        if (layer.pages == 0) continue;
+        data_pages = std::min(data_pages, expected_data_pages(layer, query_share));
+    }
+    return data_pages;
+}
+
+void expand_step(PageSource& source, const Step& step, Route route, const Query& query,
+                 Vec<Step>& out) {
+    const TreeNode node(source, step.link.to);
+    if (node.links().empty()) return;
+    Expansion expansion(node, step, query, out);
+    switch (step.link.to.kind) {
+        case NodeKind::kSmallSet:
+            expansion.small_set();
+            break;
+        case NodeKind::kPriorityNode:
+            expansion.priority_node();
+            break;
+        case NodeKind::kZNode:
+            expansion.z_node(route);
+            break;
+        case NodeKind::kYNode:
+            expansion.y_node(route);
+            break;
+        default:
+            expand_guaranteed_node(source, node, step, query, out);
+    }
+}
+
+}  // namespace range3d

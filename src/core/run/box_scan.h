@@ -1,0 +1,53 @@
+// Streams the matches of a query in one run, a data page at a time.
+//
+// The scan sets out on the route that ranks best, which costs nothing to choose and is nearly
+// always right. Only if that route reads pages without yield does it count the pages of others in
+// their directories. If it then changes route, it leaves out the few rows already reported.
+// A query of a shape that the run guarantees goes through the guaranteed structure instead.
+#pragma once
+
+#include "core/run/run_reader.h"
+
+namespace range3d {
+
+class BoxScan {
+public:
+    // May be called again at any time, and then reuses its memory.
+    void start(PageSource& source, PageId header, const Query& query, Fields fields);
+
+    // Keeps to one route.
+    void start_on(Route route, PageSource& source, PageId header, const Query& query,
+                  Fields fields);
+
+    // Appends the matches of one more page, which may be none. False when no page is left.
+    bool next(Vec<Entry>& out);
+
+    // For callers that read the pages themselves. False when no page is left.
+    bool next_page(Step& step);
+    void read_page(const Step& step, Vec<Entry>& out) const {
+        run_.read_matches(step, fields_, out);
+    }
+
+private:
+    void set_out(Route route);
+    bool is_unrewarding() const;
+    void reconsider_route();
+    uint64_t count_pages(Route route, uint64_t limit, uint64_t& directory_pages);
+
+    RunReader run_;
+    Fields fields_ = Fields::kRow;
+    Route route_;
+    Vec<Step> steps_;  // a stack
+    Vec<Step> probe_;
+
+    RankedRoute ranked_[kMaxLayers] = {};
+    size_t ranked_count_ = 0;
+    double entries_per_page_ = 1;
+    uint64_t pages_read_ = 0;
+
+    enum class Phase : uint8_t { kOnTrial, kKept, kChanged };
+    Phase phase_ = Phase::kKept;
+    Vec<RowId> reported_on_trial_;
+};
+
+}  // namespace range3d

@@ -1,0 +1,201 @@
+#include "core/run/nearest_scan.h"
+
+#include "core/base/distance.h"
+
+namespace range3d {
+namespace {
+
+constexpr size_t kBytesPerMatch = sizeof(Entry) + sizeof(Key);
+
+// A box that is expected to touch no more pages than this is better served by its own route.
+constexpr double kSelectiveBoxPages = 32;
+
+Key length_key(double dx, double dy, double dz) {
+    const double length = vector_length(dx, dy, dz);
+    return length == length ? float_key(length) : kNaNDistance;
+}
+
+Key least_distance_key(const Position& origin, const Box& box) {
+    double gap[kAxes];
+    for (int axis = 0; axis < kAxes; axis++) {
+        const double lo = float_of(box.lo[axis]);
+        const double hi = float_of(box.hi[axis]);
+        if (lo != lo || origin[axis] != origin[axis]) return kNaNDistance;
+        gap[axis] = origin[axis] < lo ? lo - origin[axis] : 0;
+        if (origin[axis] > hi) gap[axis] = origin[axis] - hi;
+    }
+    return length_key(gap[kX], gap[kY], gap[kZ]);
+}
+
+}  // namespace
+
+Key distance_key(const Position& origin, const Entry& entry) {
+    if (entry.nulls() != 0) return kNullDistance;
+    return length_key(float_of(entry.key[kX]) - origin[kX], float_of(entry.key[kY]) - origin[kY],
+                      float_of(entry.key[kZ]) - origin[kZ]);
+}
+
+// A distance is at least the rounded difference on each axis, and rounding keeps order.
+Query cube_around(const Position& origin, Key distance) {
+    const double reach = float_of(distance + 1);
+    Query cube;
+    for (int axis = 0; axis < kAxes; axis++) {
+        cube.require_range(axis, first_equal_key(origin[axis] - reach),
+                           last_equal_key(origin[axis] + reach));
+    }
+    return cube;
+}
+
+void NearestScan::start(const Position& origin, const Query& query) {
+    for (const Queued& queued : queue_) release_branch(queued.branch);
+    queue_.clear();
+    branches_.clear();
+    free_branches_.clear();
+    runs_.clear();
+    new_steps_.clear();
+    bytes_ = 0;
+    origin_ = origin;
+    query_ = query;
+}
+
+void NearestScan::add_run(PageSource& source, PageId header) {
+    const RunHeaderPage page(source, header);
+    Run run = {{source, page.header(), query_}, {Layer::numbered(page.header().nearest_layer)}};
+    RankedRoute ranked[kMaxLayers];
+    if (query_.box.axes_cutting(page.header().root.box) != 0 &&
+        rank_routes(page, query_.box, ranked) > 0 && ranked[0].data_pages <= kSelectiveBoxPages) {
+        run.route = ranked[0].route;
+    }
+    run.reader.begin(new_steps_);
+    runs_.push_back(run);
+    queue_steps(static_cast<uint32_t>(runs_.size() - 1));
+}
+
+void NearestScan::add_entries(std::span<const Entry> entries) {
+    if (entries.empty()) return;
+    Branch branch{};
+    branch.count = static_cast<uint32_t>(entries.size());
+    branch.entries = static_cast<Entry*>(host::allocate(entries.size() * kBytesPerMatch));
+    branch.distances = reinterpret_cast<Key*>(branch.entries + entries.size());
+    std::copy(entries.begin(), entries.end(), branch.entries);
+    const Position origin = origin_;
+    for (size_t i = 0; i < entries.size(); i++) {
+        branch.distances[i] = distance_key(origin, entries[i]);
+    }
+    bytes_ += entries.size() * kBytesPerMatch;
+    queue_matches(add_branch(branch));
+}
+
+uint32_t NearestScan::add_branch(const Branch& branch) {
+    if (!free_branches_.empty()) {
+        branches_[free_branches_.back()] = branch;
+        return free_branches_.pop_back();
+    }
+    bytes_ += sizeof(Branch) + sizeof(Queued);
+    branches_.push_back(branch);
+    return static_cast<uint32_t>(branches_.size() - 1);
+}
+
+void NearestScan::release_branch(uint32_t index) {
+    const Branch& branch = branches_[index];
+    if (branch.entries != nullptr) {
+        const auto capacity = reinterpret_cast<Entry*>(branch.distances) - branch.entries;
+        bytes_ -= static_cast<size_t>(capacity) * kBytesPerMatch;
+        host::release(branch.entries);
+    }
+    free_branches_.push_back(index);
+}
+
+void NearestScan::queue_steps(uint32_t run) {
+    for (const Step& step : new_steps_) {
+        const uint32_t branch = add_branch({step, run, 0, 0, nullptr, nullptr});
+        queue_.push_back({least_distance_key(origin_, step.link.box), true, branch});
+        std::push_heap(queue_.begin(), queue_.end());
+    }
+    new_steps_.clear();
+}
+
+// Most pages give up only a few matches, so a linear search beats ordering them.
+void NearestScan::queue_matches(uint32_t index) {
+    Branch& branch = branches_[index];
+    Key least = kMaxKey;
+    for (uint32_t i = 0; i < branch.count; i++) least = std::min(least, branch.distances[i]);
+    const Key* nearest = std::find(branch.distances, branch.distances + branch.count, least);
+    branch.nearest = static_cast<uint32_t>(nearest - branch.distances);
+    queue_.push_back({least, false, index});
+    std::push_heap(queue_.begin(), queue_.end());
+}
+
+// Queues the steps under a node, or appends the matches of a data page.
+void NearestScan::open(const Branch& branch, Vec<Entry>& matches) {
+    Run& run = runs_[branch.run];
+    if (branch.step.is_data_page()) {
+        run.reader.read_matches(branch.step, Fields::kRowAndKeys, matches);
+    } else {
+        run.reader.expand(branch.step, run.route, new_steps_);
+        queue_steps(branch.run);
+    }
+}
+
+// True if it was to a data page, whose matches are then also in new_matches_.
+bool NearestScan::take_nearest_step() {
+    std::pop_heap(queue_.begin(), queue_.end());
+    const uint32_t index = queue_.pop_back().branch;
+    const Branch branch = branches_[index];
+    release_branch(index);
+    new_matches_.clear();
+    open(branch, new_matches_);
+    add_entries(new_matches_.span());
+    return branch.step.is_data_page();
+}
+
+std::optional<Key> NearestScan::distance_holding(size_t count) {
+    while (!queue_.empty() && !take_nearest_step()) {
+    }
+    const Queued* matches = std::find_if(queue_.begin(), queue_.end(),
+                                         [](const Queued& queued) { return !queued.is_step; });
+    if (matches == queue_.end() || branches_[matches->branch].count < count) return std::nullopt;
+
+    const Branch& branch = branches_[matches->branch];
+    Key distances[kMaxPageEntries];
+    std::copy_n(branch.distances, branch.count, distances);
+    std::nth_element(distances, distances + count - 1, distances + branch.count);
+    if (distances[count - 1] >= kInfinityKey) return std::nullopt;
+    return distances[count - 1];
+}
+
+NearestScan::Outcome NearestScan::next(size_t max_bytes, Neighbour& out) {
+    while (!queue_.empty()) {
+        if (queue_[0].is_step && bytes_ > max_bytes) return Outcome::kOutOfMemory;
+        if (queue_[0].is_step) {
+            take_nearest_step();
+            continue;
+        }
+        std::pop_heap(queue_.begin(), queue_.end());
+        const Queued top = queue_.pop_back();
+        Branch& branch = branches_[top.branch];
+        out = {branch.entries[branch.nearest], top.distance};
+        branch.count--;
+        branch.entries[branch.nearest] = branch.entries[branch.count];
+        branch.distances[branch.nearest] = branch.distances[branch.count];
+        if (branch.count > 0) {
+            queue_matches(top.branch);
+        } else {
+            release_branch(top.branch);
+        }
+        return Outcome::kFound;
+    }
+    return Outcome::kDone;
+}
+
+bool NearestScan::drain(Vec<Entry>& out) {
+    if (queue_.empty()) return false;
+    const Queued last = queue_.pop_back();
+    const Branch branch = branches_[last.branch];
+    out.append({branch.entries, branch.count});
+    release_branch(last.branch);
+    if (last.is_step) open(branch, out);
+    return true;
+}
+
+}  // namespace range3d

@@ -1,0 +1,48 @@
+#include "core/run/run_reader.h"
+
+namespace range3d {
+
+void RunReader::begin(Vec<Step>& out) {
+    // Both cut ends of a query can lead to one node, and nothing else leads there twice. In a
+    // guaranteed structure, each of a query's eight orthants can lead to one page.
+    constexpr uint64_t kMaxVisitsPerNode = 4;
+    constexpr uint64_t kMaxVisitsPerPage = 8 * kMaxVisitsPerNode;
+    node_visits_left_ += kMaxVisitsPerNode * header_.nodes;
+    page_visits_left_ += kMaxVisitsPerPage * header_.data_pages;
+    if (query_.empty() || !header_.root.reaches(query_.box)) return;
+    Step root;
+    root.link = header_.root;
+    out.push_back(root);
+}
+
+void RunReader::expand(const Step& step, Route route, Vec<Step>& out) {
+    const size_t first = out.size();
+    expand_step(*source_, step, route, query_, out);
+    const auto pages = static_cast<uint64_t>(std::count_if(
+        out.begin() + first, out.end(), [](const Step& next) { return next.is_data_page(); }));
+    if (node_visits_left_ == 0 || page_visits_left_ < pages) {
+        source_->report_damage(step.link.to.page, "nodes do not form a tree");
+    }
+    node_visits_left_--;
+    page_visits_left_ -= pages;
+}
+
+void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) const {
+    const Query query = step.part_of(query_);
+    const DataPage page(*source_, step.link.to.page);
+    Selection selection;
+    page.select_matches(query, query.box.axes_cutting(step.link.box) | step.trimmed, selection);
+
+    const size_t first = out.size();
+    page.decode(selection, fields, out);
+    RowId last_row = 0;
+    for (const Entry& entry : out.span().subspan(first)) last_row = std::max(last_row, entry.row());
+    if (last_row > header_.last_row) {
+        source_->report_damage(step.link.to.page, "entry points past the last row of its run");
+    }
+    if (!source_->are_possible_rows(out.span().subspan(first))) {
+        source_->report_damage(step.link.to.page, "entry points to an impossible row");
+    }
+}
+
+}  // namespace range3d

@@ -1,0 +1,36 @@
+// Reads the nodes and data pages of one run for one query, and guards against damage that no
+// single page shows.
+#pragma once
+
+#include "core/format/data_page.h"
+#include "core/layers/route.h"
+
+namespace range3d {
+
+class RunReader {
+public:
+    RunReader() = default;
+    RunReader(PageSource& source, const RunHeader& header, const Query& query)
+        : source_(&source), header_(header), query_(query) {}
+
+    PageSource& source() const { return *source_; }
+    const RunHeader& header() const { return header_; }
+    const Query& query() const { return query_; }
+
+    // Appends the first step of every route, unless the query misses the run.
+    void begin(Vec<Step>& out);
+
+    void expand(const Step& step, Route route, Vec<Step>& out);
+
+    // Appends the live matches in the step's data page.
+    void read_matches(const Step& step, Fields fields, Vec<Entry>& out) const;
+
+private:
+    PageSource* source_ = nullptr;
+    RunHeader header_{};
+    Query query_;
+    uint64_t node_visits_left_ = 0;
+    uint64_t page_visits_left_ = 0;
+};
+
+}  // namespace range3d

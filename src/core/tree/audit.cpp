@@ -1,0 +1,54 @@
+#include "core/tree/audit.h"
+
+namespace range3d {
+
+void Audit::require_same(const EntryDigest& a, const EntryDigest& b, PageId page,
+                         const char* other_entries, const char* other_marks) const {
+    require(a.all == b.all, page, other_entries);
+    require(marks_ == DeadMarks::kInFlux || a.live == b.live, page, other_marks);
+}
+
+NodeCopy Audit::read_node(const Link& link, PageId parent) {
+    host::check_interrupts();
+    require(++nodes_ <= header_.nodes, parent, "run has too many nodes");
+    const TreeNode node(source_, link.to);
+    NodeCopy copy;
+    copy.links.append(node.links());
+    copy.keys.append(node.keys());
+    Box box = Box::nothing();
+    for (const Link& child : copy.links) {
+        node.follow(child);
+        box.extend(child.box);
+    }
+    require(box == link.box, link.to.page, "bounding box does not match the children of the node");
+    visitor_.visit_page(link.to.page, PageKind::kDirectory);
+    return copy;
+}
+
+std::span<const Entry> Audit::read_data_page(const Link& link, PageId parent, uint8_t layer) {
+    const PageId id = link.to.page;
+    require(++data_pages_ <= header_.data_pages, parent, "run has too many data pages");
+    const DataPage page(source_, id);
+    require(page.layer() == layer, id, "data page belongs to another layer");
+    Selection all;
+    page.select_all(all);
+    page.select_live(live_);
+    entries_.clear();
+    page.decode(all, Fields::kRowAndKeys, entries_);
+    visitor_.visit_page(id, PageKind::kData);
+
+    Box box = Box::nothing();
+    for (const Entry& entry : entries_) {
+        box.extend(Box::around(entry));
+        require(entry.row() <= header_.last_row, id, "entry points past the last row of its run");
+    }
+    require(box == link.box, id, "bounding box does not match the entries of the page");
+    return entries_.span();
+}
+
+void Audit::require_all_read(PageId header) const {
+    require(nodes_ == header_.nodes && data_pages_ == header_.data_pages, header,
+            "run header has the wrong count of nodes or pages");
+}
+
+}  // namespace range3d

@@ -1,0 +1,57 @@
+// Reads a run's nodes and data pages for a check: counts them, shows them to the visitor, and
+// verifies what holds for each whatever its place in a tree.
+#pragma once
+
+#include "core/format/data_page.h"
+#include "core/run/run_check.h"
+#include "core/tree/entry_digest.h"
+
+namespace range3d {
+
+// A node that outlives further reads.
+struct NodeCopy {
+    Vec<Link> links;
+    Vec<Key> keys;
+
+    void release() {
+        links.release();
+        keys.release();
+    }
+};
+
+// Where a function takes a `parent`, that is the page that holds the link.
+class Audit {
+public:
+    Audit(PageSource& source, const RunHeader& header, DeadMarks marks, RunVisitor& visitor)
+        : source_(source), header_(header), marks_(marks), visitor_(visitor) {}
+
+    PageSource& source() const { return source_; }
+    const RunHeader& header() const { return header_; }
+    RunVisitor& visitor() const { return visitor_; }
+
+    void require(bool condition, PageId page, const char* problem) const {
+        if (!condition) source_.report_damage(page, problem);
+    }
+    void require_same(const EntryDigest& a, const EntryDigest& b, PageId page,
+                      const char* other_entries, const char* other_marks) const;
+
+    NodeCopy read_node(const Link& link, PageId parent);
+
+    // All entries, dead ones included. They and is_live() are valid until the next data page.
+    std::span<const Entry> read_data_page(const Link& link, PageId parent, uint8_t layer);
+    bool is_live(size_t entry) const { return test_bit(live_.bitmap, entry); }
+
+    void require_all_read(PageId header) const;
+
+private:
+    PageSource& source_;
+    const RunHeader& header_;
+    DeadMarks marks_;
+    RunVisitor& visitor_;
+    uint64_t nodes_ = 0;
+    uint64_t data_pages_ = 0;
+    Vec<Entry> entries_;
+    Selection live_{};
+};
+
+}  // namespace range3d

@@ -1,0 +1,95 @@
+// Lets the planner estimate point3d_dwithin(a, b, radius) and answer it from an index.
+#include <utility>
+
+#include "planner/selectivity.h"
+
+extern "C" {
+#include "access/stratnum.h"
+#include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
+#include "nodes/supportnodes.h"
+#include "optimizer/optimizer.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+}
+
+namespace range3d {
+namespace {
+
+// Half the side of the cube that has the volume of the unit ball: cbrt(pi / 6).
+constexpr double kBallToCube = 0.806;
+
+double estimate(const SupportRequestSelectivity& request) {
+    PlannerInfo* root = request.root;
+    auto* a = static_cast<Node*>(linitial(request.args));
+    auto* b = static_cast<Node*>(lsecond(request.args));
+    auto* radius = static_cast<Node*>(lthird(request.args));
+    // Prefer the statistics of the table that is being scanned.
+    if (request.varRelid != 0 && bms_is_member(request.varRelid, pull_varnos(root, b))) {
+        std::swap(a, b);
+    }
+
+    double selectivity = kDefaultSelectivity;
+    const auto estimate_around = [&](Node* center, Node* point) {
+        return estimate_points_in(root, point, shape_around(root, center, radius, kBallToCube),
+                                  request.funcid, &selectivity);
+    };
+    if (!estimate_around(b, a)) estimate_around(a, b);
+    return request.is_join ? join_selectivity(root, request.sjinfo, selectivity) : selectivity;
+}
+
+// point3d_dwithin_box() from the schema of point3d_dwithin(), whatever search_path says.
+Oid find_box_function(Oid dwithin, Oid point_type) {
+    const Oid types[] = {point_type, FLOAT8OID};
+    return GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid,
+                           CStringGetDatum("point3d_dwithin_box"),
+                           PointerGetDatum(buildoidvector(types, lengthof(types))),
+                           ObjectIdGetDatum(get_func_namespace(dwithin)));
+}
+
+// indexed <@ point3d_dwithin_box(other, radius), or NIL.
+List* index_conditions(SupportRequestIndexCondition* request) {
+    if (!IsA(request->node, FuncExpr) || request->indexarg > 1) return NIL;
+    PlannerInfo* root = request->root;
+    List* args = castNode(FuncExpr, request->node)->args;
+    auto* indexed = static_cast<Expr*>(list_nth(args, request->indexarg));
+    List* box_args = lappend(lappend(NIL, list_nth(args, 1 - request->indexarg)), lthird(args));
+    if (!is_pseudo_constant_for_index(root, reinterpret_cast<Node*>(box_args), request->index)) {
+        return NIL;
+    }
+
+    const Oid point_type = request->index->opcintype[request->indexcol];
+    const Oid box_function = find_box_function(request->funcid, point_type);
+    if (!OidIsValid(box_function)) return NIL;
+    const Oid box_type = get_func_rettype(box_function);
+    const Oid contained_by =
+        get_opfamily_member(request->opfamily, point_type, box_type, RTContainedByStrategyNumber);
+    if (!OidIsValid(contained_by)) return NIL;
+
+    FuncExpr* call = makeFuncExpr(box_function, box_type, box_args, InvalidOid, InvalidOid,
+                                  COERCE_EXPLICIT_CALL);
+    auto* box =
+        reinterpret_cast<Expr*>(eval_const_expressions(root, reinterpret_cast<Node*>(call)));
+    request->lossy = true;
+    return lappend(
+        NIL, make_opclause(contained_by, BOOLOID, false, indexed, box, InvalidOid, InvalidOid));
+}
+
+}  // namespace
+
+RANGE3D_FUNCTION(point3d_dwithin_support) {
+    auto* request = reinterpret_cast<Node*>(PG_GETARG_POINTER(0));
+    if (IsA(request, SupportRequestSelectivity)) {
+        auto* selectivity = castNode(SupportRequestSelectivity, request);
+        selectivity->selectivity = estimate(*selectivity);
+        PG_RETURN_POINTER(request);
+    }
+    if (IsA(request, SupportRequestIndexCondition)) {
+        PG_RETURN_POINTER(index_conditions(castNode(SupportRequestIndexCondition, request)));
+    }
+    PG_RETURN_POINTER(nullptr);
+}
+
+}  // namespace range3d

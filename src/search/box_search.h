@@ -1,0 +1,30 @@
+// The matches of a scan's conditions in all buffers and runs, in no order.
+#pragma once
+
+#include "core/run/box_scan.h"
+#include "search/conditions.h"
+#include "storage/run_pages.h"
+
+namespace range3d {
+
+class BoxSearch {
+public:
+    void start(PinnedRuns& runs, const Conditions& conditions, Fields fields);
+
+    // Replaces `out` by the matches of the next page that has any, and leaves no page locked.
+    // False when none is left, or a run is lost.
+    bool next(Vec<Entry>& out);
+
+private:
+    bool read_more(Vec<Entry>& out);
+
+    PinnedRuns* runs_ = nullptr;
+    const Conditions* conditions_ = nullptr;
+    Fields fields_ = Fields::kRow;
+    size_t run_ = 0;
+    size_t probe_ = 0;
+    bool in_probe_ = false;
+    BoxScan scan_;
+};
+
+}  // namespace range3d

@@ -1,0 +1,155 @@
+// Everything that differs between the supported versions of PostgreSQL.
+#pragma once
+
+#include "server/pg.h"
+
+extern "C" {
+#include "access/amapi.h"
+#include "access/genam.h"
+#include "access/relscan.h"
+#include "commands/vacuum.h"
+#include "pgstat.h"
+#include "storage/bufmgr.h"
+#include "storage/proc.h"
+#include "storage/smgr.h"
+#include "utils/acl.h"
+#include "utils/float.h"
+#include "utils/guc.h"
+#include "utils/rel.h"
+#include "utils/selfuncs.h"
+#include "utils/snapmgr.h"
+#include "utils/timeout.h"
+#if PG_VERSION_NUM >= 160000
+#include "nodes/miscnodes.h"
+#include "varatt.h"
+#endif
+}
+
+// Before 16, an input function has no way to report an error without raising it.
+#if PG_VERSION_NUM < 160000
+#define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
+#endif
+
+namespace range3d {
+
+// Reads a float8 and the white space after it from the start of `text`. Never raises.
+inline bool try_float8in(char* text, char** end, double* value) {
+#if PG_VERSION_NUM >= 160000
+    ErrorSaveContext errors = {};
+    errors.type = T_ErrorSaveContext;
+    *value =
+        float8in_internal(text, end, "double precision", text, reinterpret_cast<Node*>(&errors));
+    return !errors.error_occurred;
+#else
+    bool failed = false;
+    *value = float8in_internal_opt_error(text, end, "double precision", text, &failed);
+    return !failed;
+#endif
+}
+
+// Small, and distinct among the running backends.
+inline int my_backend_number() {
+#if PG_VERSION_NUM >= 170000
+    return MyProcNumber;
+#else
+    return MyProc->pgprocno;
+#endif
+}
+
+inline void vacuum_pause() {
+#if PG_VERSION_NUM >= 180000
+    vacuum_delay_point(false);
+#else
+    vacuum_delay_point();
+#endif
+}
+
+// The caller holds the extension lock, and `first` is the size of the fork.
+inline void append_zero_blocks(Relation relation, ForkNumber fork, BlockNumber first,
+                               BlockNumber count) {
+#if PG_VERSION_NUM >= 160000
+    smgrzeroextend(RelationGetSmgr(relation), fork, first, static_cast<int>(count), false);
+#else
+    PGAlignedBlock zeros = {};
+    for (BlockNumber block = first; block < first + count; block++) {
+        smgrextend(RelationGetSmgr(relation), fork, block, zeros.data, false);
+    }
+#endif
+}
+
+// Whether the current transaction created the relation or gave it a new file.
+inline bool has_uncommitted_file(Relation relation) {
+#if PG_VERSION_NUM >= 160000
+    const SubTransactionId new_file = relation->rd_firstRelfilelocatorSubid;
+#else
+    const SubTransactionId new_file = relation->rd_firstRelfilenodeSubid;
+#endif
+    return relation->rd_createSubid != InvalidSubTransactionId ||
+           new_file != InvalidSubTransactionId;
+}
+
+inline void count_index_search(IndexScanDesc scan) {
+    pgstat_count_index_scan(scan->indexRelation);
+#if PG_VERSION_NUM >= 180000
+    if (scan->instrument != nullptr) scan->instrument->nsearches++;
+#endif
+}
+
+// Before 17, old_snapshot_threshold lets VACUUM remove rows that a snapshot still sees. A reader
+// must then raise on meeting a page that has changed since. The snapshot may be null.
+inline void test_for_old_snapshot(Snapshot snapshot, Relation index, Page page) {
+#if PG_VERSION_NUM < 170000
+    TestForOldSnapshot(snapshot, index, page);
+#endif
+}
+
+// From 17, index expressions are evaluated under a fixed search_path wherever an index is built.
+inline void restrict_search_path() {
+#if PG_VERSION_NUM >= 170000
+    RestrictSearchPath();
+#endif
+}
+
+// From 17 it applies to every process, and would end each long merge just to see it start again.
+inline void disable_transaction_timeout() {
+#if PG_VERSION_NUM >= 170000
+    SetConfigOption("transaction_timeout", "0", PGC_SUSET, PGC_S_OVERRIDE);
+#endif
+}
+
+// When a timeout will end the statement, or DT_NOEND.
+inline TimestampTz statement_deadline() {
+    const auto deadline_of = [](TimeoutId timeout) {
+        return get_timeout_active(timeout) ? get_timeout_finish_time(timeout) : DT_NOEND;
+    };
+#if PG_VERSION_NUM >= 170000
+    return Min(deadline_of(STATEMENT_TIMEOUT), deadline_of(TRANSACTION_TIMEOUT));
+#else
+    return deadline_of(STATEMENT_TIMEOUT);
+#endif
+}
+
+inline bool owns_relation(Oid relation, Oid role) {
+#if PG_VERSION_NUM >= 160000
+    return object_ownercheck(RelationRelationId, relation, role);
+#else
+    return pg_class_ownercheck(relation, role);
+#endif
+}
+
+inline double array_length_estimate(PlannerInfo* root, Node* array) {
+#if PG_VERSION_NUM >= 170000
+    return estimate_array_length(root, array);
+#else
+    return estimate_array_length(array);
+#endif
+}
+
+// Declares that the access method may build in parallel, where PostgreSQL asks.
+inline void allow_parallel_build(IndexAmRoutine* routine) {
+#if PG_VERSION_NUM >= 170000
+    routine->amcanbuildparallel = true;
+#endif
+}
+
+}  // namespace range3d
