@@ -2,8 +2,7 @@ EXTENSION = range3d
 MODULE_big = range3d
 DATA_built = range3d--1.0.sql
 
-CORE_OBJS = $(patsubst %.cpp,%.o,$(wildcard src/core/*.cpp src/core/*/*.cpp))
-OBJS = $(CORE_OBJS) $(filter-out $(CORE_OBJS),$(patsubst %.cpp,%.o,$(wildcard src/*.cpp src/*/*.cpp)))
+OBJS = $(patsubst %.cpp,%.o,$(wildcard src/core/*/*.cpp src/*/*.cpp))
 SHLIB_LINK = -lm
 # Only a build with Highway's assertions needs its library, which is slow to load.
 SHLIB_LINK += -Wl,--as-needed -lhwy -lstdc++
@@ -43,8 +42,14 @@ src/%.o: src/%.cpp
 
 -include $(OBJS:.o=.d)
 
-range3d--1.0.sql: $(sort $(wildcard src/sql/*.sql))
-	cat $^ > $@
+# Each type's file is followed by its comparisons.
+SQL_1_0 = $(sort $(wildcard src/sql/1.0/*.sql))
+range3d--1.0.sql: $(SQL_1_0) src/sql/1.0/comparison.sql.in
+	for file in $(SQL_1_0); do \
+		cat $$file; \
+		type=$$(sed -n 's/^CREATE TYPE \(.*\);$$/\1/p' $$file); \
+		[ -z "$$type" ] || sed "s/@TYPE@/$$type/g" $(lastword $^); \
+	done > $@
 
 # ereport() jumps over C++ frames, which is safe only while none of them has a destructor to run.
 # Such a frame refers to _Unwind_Resume, so the build refuses that symbol, and throw and new with

@@ -1,16 +1,7 @@
 -- Row estimates for parameters, subqueries, joins and odd data. ANALYZE reads all of these tables,
 -- so the figures are repeatable.
 SET jit = off;
-CREATE FUNCTION pg_temp.estimate(query text) RETURNS float8 LANGUAGE plpgsql AS $$
-DECLARE
-    plan json;
-BEGIN
-    EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
-    RETURN plan -> 0 -> 'Plan' ->> 'Plan Rows';
-END $$;
--- Repeatable, and uniform in [0, 1).
-CREATE FUNCTION pg_temp.noise(i bigint, seed bigint) RETURNS float8 IMMUTABLE
-RETURN (hashint8extended(i, seed) & 4294967295)::float8 / 4294967296;
+\i test/sql/estimates.sql
 CREATE FUNCTION pg_temp.check(query text, OUT actual bigint, OUT verdict text)
 LANGUAGE plpgsql AS $$
 DECLARE

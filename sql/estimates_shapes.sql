@@ -1,16 +1,7 @@
 -- Row estimates for every shape of box on clustered data, from a sample of one row in ten.
 SET max_parallel_workers_per_gather = 0;
 SET jit = off;
-CREATE FUNCTION pg_temp.estimate(query text) RETURNS float8 LANGUAGE plpgsql AS $$
-DECLARE
-    plan json;
-BEGIN
-    EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
-    RETURN plan -> 0 -> 'Plan' ->> 'Plan Rows';
-END $$;
--- Repeatable, and uniform in [0, 1).
-CREATE FUNCTION pg_temp.noise(i bigint, seed bigint) RETURNS float8 IMMUTABLE
-RETURN (hashint8extended(i, seed) & 4294967295)::float8 / 4294967296;
+\i test/sql/estimates.sql
 
 -- A folded sheet, a strand, tight clusters, and planes at a few heights.
 CREATE TEMP TABLE points AS

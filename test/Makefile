@@ -15,7 +15,7 @@ ALL_CXXFLAGS = -std=c++20 -ffp-contract=off -fno-omit-frame-pointer -Wall -Wextr
 	-Wno-unused-parameter -I../src -I. -MMD -MP $(SANITIZE) $(CXXFLAGS)
 
 # An archive, so that each program links only the support code that it uses.
-SHARED = $(basename $(patsubst ../%,%,$(wildcard ../src/core/*.cpp ../src/core/*/*.cpp)) \
+SHARED = $(basename $(patsubst ../%,%,$(wildcard ../src/core/*/*.cpp)) \
 	src/types/grammar.cpp $(addprefix test/,$(wildcard support/*.cpp)))
 
 CORE_DIR = $(BUILD)/core-$(notdir $(lastword $(CXX)))$(if $(SANITIZE),-sanitized)

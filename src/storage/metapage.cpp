@@ -1,6 +1,6 @@
 #include "storage/metapage.h"
 
-#include "storage/extent_map.h"
+#include "storage/extents.h"
 
 extern "C" {
 #include "access/xloginsert.h"

@@ -200,7 +200,7 @@ TEST_F(RunCheckTest, SharedNodesDoNotMakeAScanEndless) {
     DirectoryWriter directory(run_);
     Link link = last_page(priority_root());
     for (int height = 0; height < 100; height++) {
-        link = directory.add(NodeKind::kSmallSet, std::array{link, link});
+        link = directory.add(NodeKind::kLinkList, std::array{link, link});
     }
     directory.flush();
     y_root() = link;

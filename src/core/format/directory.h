@@ -13,16 +13,16 @@ namespace range3d {
 enum class NodeKind : uint8_t {
     kNone = 0,  // a link to nothing, with an empty box
     kDataPage = 1,
-    kSmallSet = 2,            // small_set.h
-    kPriorityNode = 3,        // priority_tree.h
-    kZNode = 4,               // range_tree.h
-    kYNode = 5,               // range_tree.h
-    kValueClasses = 6,        // guarantee/value_classes.h
-    kReduction = 7,           // guarantee/reduction.h
-    kZRangeNode = 8,          // guarantee/range_trees.h
-    kPrioritySearchNode = 9,  // guarantee/priority_search_tree.h
-    kGuidedSet = 10,          // guarantee/guided_set.h
-    kBoundary = 11,           // guarantee/dominance_lists.h
+    kLinkList = 2,                // tree/link_list.h
+    kLayeredPriorityNode = 3,     // layers/layered_priority_tree.h
+    kLayeredZNode = 4,            // layers/layered_range_tree.h
+    kLayeredYNode = 5,            // layers/layered_range_tree.h
+    kValueClasses = 6,            // guarantee/value_classes.h
+    kReduction = 7,               // guarantee/reduction.h
+    kGuaranteedZNode = 8,         // guarantee/guaranteed_range_tree.h
+    kGuaranteedPriorityNode = 9,  // guarantee/guaranteed_priority_tree.h
+    kGuidedSet = 10,              // guarantee/guided_set.h
+    kBoundary = 11,               // guarantee/dominance_lists.h
 };
 
 struct NodeRef {

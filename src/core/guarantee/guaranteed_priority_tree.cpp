@@ -1,7 +1,7 @@
 #include "core/guarantee/guaranteed_priority_tree.h"
 
 #include "core/guarantee/guided_set.h"
-#include "core/layers/layered_priority_tree.h"
+#include "core/tree/slabs.h"
 
 namespace range3d {
 namespace {
@@ -75,10 +75,10 @@ private:
     const Remainder& remainder_;
 };
 
-class PrioritySearchTreeBuilder {
+class GuaranteedPriorityTreeBuilder {
 public:
-    PrioritySearchTreeBuilder(GuaranteeContext& context, Shape shape,
-                              std::span<const Key> slab_starts)
+    GuaranteedPriorityTreeBuilder(GuaranteeContext& context, Shape shape,
+                                  std::span<const Key> slab_starts)
         : context_(context), shape_(shape), slab_starts_(slab_starts) {}
 
     Link build_node(std::span<EntrySet> children) {
@@ -101,8 +101,8 @@ public:
             links.push_back(build_below(split.parts[1]));
             split.release();
         }
-        const Link link =
-            context_.run.directory().add(NodeKind::kPrioritySearchNode, links.span(), keys.span());
+        const Link link = context_.run.directory().add(NodeKind::kGuaranteedPriorityNode,
+                                                       links.span(), keys.span());
         remainders.release();
         links.release();
         keys.release();
@@ -128,9 +128,9 @@ private:
 
 }  // namespace
 
-Link build_priority_search_tree(GuaranteeContext& context, EntrySet& set, Shape shape,
-                                std::span<const Key> slab_starts) {
-    return PrioritySearchTreeBuilder(context, shape, slab_starts).build_node({&set, 1});
+Link build_guaranteed_priority_tree(GuaranteeContext& context, EntrySet& set, Shape shape,
+                                    std::span<const Key> slab_starts) {
+    return GuaranteedPriorityTreeBuilder(context, shape, slab_starts).build_node({&set, 1});
 }
 
 CutOffTable::CutOffTable(const TreeNode& node) : keys_(node.keys()) {
@@ -147,8 +147,8 @@ bool CutOffTable::admits(size_t child, size_t slab, const Box& box) const {
     return test_bit(row, slab) && row[1 + slab] >= shape.bound_of(box, kY);
 }
 
-void expand_priority_search_node(const TreeNode& node, const Step& step, const Box& query,
-                                 Vec<Step>& out) {
+void expand_guaranteed_priority_node(const TreeNode& node, const Step& step, const Box& query,
+                                     Vec<Step>& out) {
     const CutOffTable table(node);
     node.require(step.last_slab < table.slabs(), "priority node has too few cut-offs");
     for (size_t i = 0; i < node.links().size(); i++) {

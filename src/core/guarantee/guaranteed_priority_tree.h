@@ -16,13 +16,13 @@
 #pragma once
 
 #include "core/guarantee/parameters.h"
-#include "core/layers/route.h"
+#include "core/tree/step.h"
 
 namespace range3d {
 
 // `slab_starts` holds the z at which each slab after the first begins. The set remains usable.
-Link build_priority_search_tree(GuaranteeContext& context, EntrySet& set, Shape shape,
-                                std::span<const Key> slab_starts);
+Link build_guaranteed_priority_tree(GuaranteeContext& context, EntrySet& set, Shape shape,
+                                    std::span<const Key> slab_starts);
 
 // D' of one node.
 class CutOffTable {
@@ -47,7 +47,7 @@ private:
     size_t slabs_;
 };
 
-void expand_priority_search_node(const TreeNode& node, const Step& step, const Box& query,
-                                 Vec<Step>& out);
+void expand_guaranteed_priority_node(const TreeNode& node, const Step& step, const Box& query,
+                                     Vec<Step>& out);
 
 }  // namespace range3d

@@ -43,9 +43,9 @@ Link build_z_tree(GuaranteeContext& context, EntrySet& set, Shape shape) {
     }
     split.release();
 
-    links[0] = build_priority_search_tree(context, set, shape, starts.span());
+    links[0] = build_guaranteed_priority_tree(context, set, shape, starts.span());
     const Link link =
-        context.run.directory().add(NodeKind::kZRangeNode, links.span(), ranges.span());
+        context.run.directory().add(NodeKind::kGuaranteedZNode, links.span(), ranges.span());
     starts.release();
     links.release();
     ranges.release();
@@ -70,20 +70,21 @@ private:
 
 }  // namespace
 
-Link build_range_trees(GuaranteeContext& context, EntrySet& set, Shape shape) {
+Link build_guaranteed_range_tree(GuaranteeContext& context, EntrySet& set, Shape shape) {
     if (!shape.is_two_sided(kY)) return build_z_tree(context, set, shape);
     return YReduction(context, shape).build(set, set.bounding_box());
 }
 
-size_t slabs_of_z_range_node(const TreeNode& node) {
+size_t slabs_of_guaranteed_z_node(const TreeNode& node) {
     const size_t slabs = node.links().size() - 1;
     node.require(slabs > 0 && slabs <= kMaxSlabs && node.keys().size() == 2 * slabs,
                  "z-node has the wrong number of slabs");
     return slabs;
 }
 
-void expand_z_range_node(const TreeNode& node, const Step& step, const Box& query, Vec<Step>& out) {
-    const size_t slabs = slabs_of_z_range_node(node);
+void expand_guaranteed_z_node(const TreeNode& node, const Step& step, const Box& query,
+                              Vec<Step>& out) {
+    const size_t slabs = slabs_of_guaranteed_z_node(node);
     Step whole = step;
     bool any_whole = false;
     for (size_t slab = 0; slab < slabs; slab++) {

@@ -9,16 +9,17 @@
 #pragma once
 
 #include "core/guarantee/parameters.h"
-#include "core/layers/route.h"
+#include "core/tree/step.h"
 
 namespace range3d {
 
 // The set must not be empty, and remains usable.
-Link build_range_trees(GuaranteeContext& context, EntrySet& set, Shape shape);
+Link build_guaranteed_range_tree(GuaranteeContext& context, EntrySet& set, Shape shape);
 
 // Reports a node of the wrong form.
-size_t slabs_of_z_range_node(const TreeNode& node);
+size_t slabs_of_guaranteed_z_node(const TreeNode& node);
 
-void expand_z_range_node(const TreeNode& node, const Step& step, const Box& query, Vec<Step>& out);
+void expand_guaranteed_z_node(const TreeNode& node, const Step& step, const Box& query,
+                              Vec<Step>& out);
 
 }  // namespace range3d

@@ -4,7 +4,7 @@
 #include "core/guarantee/dominance_lists.h"
 #include "core/guarantee/page_list.h"
 #include "core/guarantee/reduction.h"
-#include "core/layers/small_set.h"
+#include "core/tree/link_list.h"
 
 namespace range3d {
 namespace {
@@ -136,7 +136,7 @@ private:
             out_[next] = out_.back();
             out_.pop_back();
             const TreeNode node(source_, ref);
-            node.require(ref.kind == NodeKind::kSmallSet, "list leads to another kind of node");
+            node.require(ref.kind == NodeKind::kLinkList, "list leads to another kind of node");
             for (const Link& link : node.links()) add_reached({link.box, node.follow(link)}, part);
         }
     }

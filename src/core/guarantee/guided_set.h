@@ -8,7 +8,7 @@
 #pragma once
 
 #include "core/guarantee/parameters.h"
-#include "core/layers/route.h"
+#include "core/tree/step.h"
 
 namespace range3d {
 

@@ -14,7 +14,7 @@ void read_list(Audit& audit, const Link& link, PageId parent, Vec<MarkedEntry>& 
         for (size_t i = 0; i < entries.size(); i++) out.push_back({entries[i], audit.is_live(i)});
         audit.require(out.size() <= kMostEntries, parent, "small set has too many entries");
     } else if (link.to.kind != NodeKind::kNone) {
-        audit.require(link.to.kind == NodeKind::kSmallSet, parent,
+        audit.require(link.to.kind == NodeKind::kLinkList, parent,
                       "list leads to another kind of node");
         NodeCopy node = audit.read_node(link, parent);
         for (const Link& child : node.links) read_list(audit, child, link.to.page, out);

@@ -1,7 +1,7 @@
 #include "core/guarantee/page_list.h"
 
 #include "core/build/rank_split.h"
-#include "core/layers/small_set.h"
+#include "core/tree/link_list.h"
 
 namespace range3d {
 namespace {

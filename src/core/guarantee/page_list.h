@@ -1,5 +1,5 @@
 // A page list holds entries in as few data pages as a block to a page allows: a small set's own
-// entries, or a dominance list. On disk it is a small set of the default layout.
+// entries, or a dominance list. On disk it is a link list.
 #pragma once
 
 #include "core/guarantee/parameters.h"

@@ -36,11 +36,11 @@ void expand_guaranteed_node(PageSource& source, const TreeNode& node, const Step
             for (size_t i = 0; i < count; i++) step.follow(node, halves[i], part.box, out);
             break;
         }
-        case NodeKind::kZRangeNode:
-            expand_z_range_node(node, step, part.box, out);
+        case NodeKind::kGuaranteedZNode:
+            expand_guaranteed_z_node(node, step, part.box, out);
             break;
-        case NodeKind::kPrioritySearchNode:
-            expand_priority_search_node(node, step, part.box, out);
+        case NodeKind::kGuaranteedPriorityNode:
+            expand_guaranteed_priority_node(node, step, part.box, out);
             break;
         case NodeKind::kGuidedSet:
             search_guided_set(source, node, part.box, out);

@@ -1,14 +1,14 @@
 // The paper's structure, which a guaranteed run holds beside its layers. From the outside in:
 //
-//   value_classes.h          NaNs and NULLs apart from numbers
-//   range_trees.h            Theorem 1 on y, Lemma 4 on z
-//   priority_search_tree.h   Lemma 3 on x
-//   guided_set.h             Lemma 2, through reduction.h
-//   dominance_lists.h        Lemma 1, through boundary.h
+//   value_classes.h              NaNs and NULLs apart from numbers
+//   guaranteed_range_tree.h      Theorem 1 on y, Lemma 4 on z
+//   guaranteed_priority_tree.h   Lemma 3 on x
+//   guided_set.h                 Lemma 2, through reduction.h
+//   dominance_lists.h            Lemma 1, through boundary.h
 #pragma once
 
 #include "core/build/build_context.h"
-#include "core/layers/route.h"
+#include "core/tree/step.h"
 
 namespace range3d {
 
@@ -18,7 +18,7 @@ NodeRef build_guaranteed_structure(BuildContext& context, EntrySet& set);
 // Whether the query has a shape that the run's guarantee names.
 bool is_guaranteed(const RunHeader& run, const Box& query);
 
-// As expand_step(), for the kinds of node that only this structure has.
+// Appends the steps that follow from the step's node. Reports one of an unknown kind.
 void expand_guaranteed_node(PageSource& source, const TreeNode& node, const Step& step,
                             const Query& query, Vec<Step>& out);
 

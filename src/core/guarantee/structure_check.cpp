@@ -20,7 +20,7 @@ public:
     EntryDigest check(const Link& link, PageId parent) {
         const NodeKind kind = link.to.kind;
         if (kind != NodeKind::kValueClasses && kind != NodeKind::kReduction &&
-            kind != NodeKind::kZRangeNode) {
+            kind != NodeKind::kGuaranteedZNode) {
             return check_small_set(link, parent);
         }
         NodeCopy copy = audit_.read_node(link, parent);
@@ -32,7 +32,7 @@ public:
         } else if (kind == NodeKind::kReduction) {
             digest = check_reduction(copy, axis_of_reduction(node), page);
         } else {
-            digest = check_z_node(copy, slabs_of_z_range_node(node), page);
+            digest = check_z_node(copy, slabs_of_guaranteed_z_node(node), page);
         }
         copy.release();
         return digest;
@@ -108,7 +108,7 @@ private:
 
     void check_priority_search_tree(const Link& link, PageId parent, std::span<const Key> ranges,
                                     std::span<EntryDigest> in_slab) {
-        if (link.to.kind != NodeKind::kPrioritySearchNode) {
+        if (link.to.kind != NodeKind::kGuaranteedPriorityNode) {
             check_small_set(link, parent);
             for (const MarkedEntry& marked : entries_) {
                 in_slab[check_placement(marked.entry, parent, ranges)].add(marked.digest());

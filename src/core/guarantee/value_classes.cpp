@@ -22,7 +22,7 @@ private:
 Link build_from_axis(GuaranteeContext& context, EntrySet& set, Shape shape, int axis) {
     if (set.count() == 0) return {};
     set.load_if_fits();
-    if (axis == kAxes) return build_range_trees(context, set, shape);
+    if (axis == kAxes) return build_guaranteed_range_tree(context, set, shape);
 
     const ByValueClass classes(axis, context.run.options().kinds[axis]);
     bool all_numbers = true;

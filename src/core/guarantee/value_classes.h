@@ -6,7 +6,7 @@
 #pragma once
 
 #include "core/guarantee/parameters.h"
-#include "core/layers/route.h"
+#include "core/tree/step.h"
 
 namespace range3d {
 

@@ -95,9 +95,9 @@ private:
     Vec<Key> thresholds_;
 };
 
-class PriorityTreeBuilder {
+class LayeredPriorityTreeBuilder {
 public:
-    PriorityTreeBuilder(BuildContext& context, Layer layer, std::span<const Key> slab_starts)
+    LayeredPriorityTreeBuilder(BuildContext& context, Layer layer, std::span<const Key> slab_starts)
         : context_(context),
           layer_(layer),
           slab_starts_(slab_starts),
@@ -129,7 +129,7 @@ public:
             extremes[end].release();
         }
         const Link link = context_.directory().add(
-            NodeKind::kPriorityNode, {links, kPrioritySets + children}, cut_offs.span());
+            NodeKind::kLayeredPriorityNode, {links, kPrioritySets + children}, cut_offs.span());
         cut_offs.release();
         return link;
     }
@@ -167,9 +167,9 @@ private:
 
 }  // namespace
 
-Link build_priority_tree(BuildContext& context, EntrySet set, Layer layer,
-                         std::span<const Key> slab_starts) {
-    return PriorityTreeBuilder(context, layer, slab_starts).build(set, nullptr);
+Link build_layered_priority_tree(BuildContext& context, EntrySet set, Layer layer,
+                                 std::span<const Key> slab_starts) {
+    return LayeredPriorityTreeBuilder(context, layer, slab_starts).build(set, nullptr);
 }
 
 }  // namespace range3d

@@ -11,6 +11,7 @@
 #pragma once
 
 #include "core/build/build_context.h"
+#include "core/tree/slabs.h"
 
 namespace range3d {
 
@@ -22,18 +23,8 @@ constexpr Key priority_of(Key y, PriorityEnd end) {
     return end == kHighEnd ? y : ~y;
 }
 
-// `starts` holds the z at which each slab after the first begins.
-inline size_t slab_of(Key z, std::span<const Key> starts) {
-    if (starts.empty()) return 0;
-    const Key* base = starts.data();
-    for (size_t length = starts.size(); length > 1; length -= length / 2) {
-        base += base[length / 2] <= z ? length / 2 : 0;
-    }
-    return static_cast<size_t>(base - starts.data()) + (*base <= z ? 1 : 0);
-}
-
 // Consumes the set.
-Link build_priority_tree(BuildContext& context, EntrySet set, Layer layer,
-                         std::span<const Key> slab_starts);
+Link build_layered_priority_tree(BuildContext& context, EntrySet set, Layer layer,
+                                 std::span<const Key> slab_starts);
 
 }  // namespace range3d

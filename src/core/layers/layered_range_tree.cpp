@@ -69,8 +69,8 @@ Link build_z_node(BuildContext& context, EntrySet set, Layer layer) {
     Link children[kMaxParts];
     Key starts[kMaxParts];
     const std::span<const Key> slab_starts = build_slabs(context, set, layer, {}, children, starts);
-    const Link own = build_priority_tree(context, set, layer, slab_starts);
-    return add_node(context, NodeKind::kZNode, own, {children, slabs}, starts);
+    const Link own = build_layered_priority_tree(context, set, layer, slab_starts);
+    return add_node(context, NodeKind::kLayeredZNode, own, {children, slabs}, starts);
 }
 
 Link build_y_node(BuildContext& context, EntrySet set, Layer layer) {
@@ -82,7 +82,7 @@ Link build_y_node(BuildContext& context, EntrySet set, Layer layer) {
     Link children[kMaxParts];
     build_y_children(context, set, layer, {}, children);
     const Link own = build_z_node(context, set, layer);
-    return add_node(context, NodeKind::kYNode, own, {children, count});
+    return add_node(context, NodeKind::kLayeredYNode, own, {children, count});
 }
 
 // The root's work, counted in layers, is laid on a line of which each builder takes an equal
@@ -118,7 +118,8 @@ void build_root_branches(BuildContext& context, EntrySet set, BuildShare share, 
     if (share.index > 0 && slabs.first == slabs.last) return;
     const std::span<const Key> slab_starts =
         build_slabs(context, set, {}, slabs, out.z_children, out.slab_starts);
-    if (share.index == 0) out.priority_tree = build_priority_tree(context, set, {}, slab_starts);
+    if (share.index == 0)
+        out.priority_tree = build_layered_priority_tree(context, set, {}, slab_starts);
 }
 
 void gather_root_branches(RootBranches& into, const RootBranches& from) {
@@ -131,9 +132,9 @@ void gather_root_branches(RootBranches& into, const RootBranches& from) {
 Link build_root(BuildContext& context, uint64_t entries, const RootBranches& branches) {
     if (context.depth() == 0) return branches.priority_tree;
     const Link z_root =
-        add_node(context, NodeKind::kZNode, branches.priority_tree,
+        add_node(context, NodeKind::kLayeredZNode, branches.priority_tree,
                  {branches.z_children, slab_count(context, entries, {})}, branches.slab_starts);
-    return add_node(context, NodeKind::kYNode, z_root,
+    return add_node(context, NodeKind::kLayeredYNode, z_root,
                     {branches.y_children, fanout(context, entries, {})});
 }
 

@@ -1,8 +1,6 @@
-#include "core/run/run_check.h"
+#include "core/layers/layers_check.h"
 
-#include "core/guarantee/structure_check.h"
 #include "core/layers/layered_priority_tree.h"
-#include "core/tree/audit.h"
 
 namespace range3d {
 namespace {
@@ -14,9 +12,9 @@ struct PrioritySetCheck {
     EntryDigest beyond;
 };
 
-class RunChecker {
+class LayersChecker {
 public:
-    explicit RunChecker(Audit& audit) : audit_(audit) {}
+    explicit LayersChecker(Audit& audit) : audit_(audit) {}
 
     // `parent` is the page that holds the link.
     EntryDigest check(const Link& link, PageId parent, Layer layer) {
@@ -29,8 +27,7 @@ public:
         return check_data_page(link, parent, layer.number(), priority_sets_.span());
     }
 
-    void check_totals(PageId header, const LayerShape* shapes) const {
-        audit_.require_all_read(header);
+    void check_page_counts(PageId header, const LayerShape* shapes) const {
         for (int i = 0; i < kMaxLayers; i++) {
             require(layer_pages_[i] == shapes[i].pages, header,
                     "run header has the wrong count of pages for a layer");
@@ -66,14 +63,15 @@ private:
         const PageId page = link.to.page;
         auto [links, keys] = audit_.read_node(link, parent);
         EntryDigest digest;
-        if (link.to.kind == NodeKind::kSmallSet) {
+        if (link.to.kind == NodeKind::kLinkList) {
             digest = check_children(links.span(), page, layer);
-        } else if (link.to.kind == NodeKind::kPriorityNode) {
+        } else if (link.to.kind == NodeKind::kLayeredPriorityNode) {
             digest = check_priority_node(links.span(), keys.span(), page, layer);
         } else {
-            require(link.to.kind == NodeKind::kYNode || link.to.kind == NodeKind::kZNode, page,
-                    "node is of an unknown kind");
-            const int axis = link.to.kind == NodeKind::kYNode ? kY : kZ;
+            require(
+                link.to.kind == NodeKind::kLayeredYNode || link.to.kind == NodeKind::kLayeredZNode,
+                page, "node is of an unknown kind");
+            const int axis = link.to.kind == NodeKind::kLayeredYNode ? kY : kZ;
             digest = check_range_node(axis, links.span(), keys.span(), page, layer);
         }
         links.release();
@@ -159,26 +157,11 @@ private:
 
 }  // namespace
 
-RunCounts check_run(PageSource& source, PageId header_page, DeadMarks marks, RunVisitor& visitor) {
-    const RunHeaderPage page(source, header_page);
-    const RunHeader header = page.header();
-    LayerShape shapes[kMaxLayers] = {};
-    std::copy(page.layers().begin(), page.layers().end(), shapes);
-    visitor.visit_page(header_page, PageKind::kRunHeader);
-
-    Audit audit(source, header, marks, visitor);
-    RunChecker checker(audit);
-    const EntryDigest digest = checker.check(header.root, header_page, {});
-    if (header.guarantee != Guarantee::kNone) {
-        audit.require_same(digest, check_guaranteed_structure(audit, header_page), header_page,
-                           "guaranteed structure and layers hold different entries",
-                           "guaranteed structure and layers differ in which entries are dead");
-    }
-    checker.check_totals(header_page, shapes);
-    if (digest.all.count != header.entries) {
-        source.report_damage(header_page, "run header has the wrong count of entries");
-    }
-    return {digest.all.count, digest.live.count};
+EntryDigest check_layers(Audit& audit, PageId header, const LayerShape (&shapes)[kMaxLayers]) {
+    LayersChecker checker(audit);
+    const EntryDigest digest = checker.check(audit.header().root, header, {});
+    checker.check_page_counts(header, shapes);
+    return digest;
 }
 
 }  // namespace range3d

@@ -1,6 +1,5 @@
 #include "core/layers/route.h"
 
-#include "core/guarantee/structure.h"
 #include "core/layers/layered_priority_tree.h"
 
 namespace range3d {
@@ -164,27 +163,26 @@ double estimate_data_pages(const RunHeaderPage& run, const double (&query_share)
     return data_pages;
 }
 
-void expand_step(PageSource& source, const Step& step, Route route, const Query& query,
-                 Vec<Step>& out) {
-    const TreeNode node(source, step.link.to);
-    if (node.links().empty()) return;
+bool expand_layered_node(const TreeNode& node, const Step& step, Route route, const Query& query,
+                         Vec<Step>& out) {
     Expansion expansion(node, step, query, out);
     switch (step.link.to.kind) {
-        case NodeKind::kSmallSet:
+        case NodeKind::kLinkList:
             expansion.small_set();
             break;
-        case NodeKind::kPriorityNode:
+        case NodeKind::kLayeredPriorityNode:
             expansion.priority_node();
             break;
-        case NodeKind::kZNode:
+        case NodeKind::kLayeredZNode:
             expansion.z_node(route);
             break;
-        case NodeKind::kYNode:
+        case NodeKind::kLayeredYNode:
             expansion.y_node(route);
             break;
         default:
-            expand_guaranteed_node(source, node, step, query, out);
+            return false;
     }
+    return true;
 }
 
 }  // namespace range3d

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "core/build/rank_split.h"
+#include "core/tree/link_list.h"
 
 namespace range3d {
 namespace {
@@ -42,10 +43,6 @@ std::string_view axes_to_split(const BuildContext& context, Layer layer) {
     if (on_y && on_z) return on_x ? "xyz" : "xyxzx";
     if (on_x) return on_y ? "xy" : on_z ? "xz" : "x";
     return on_y ? "y" : "z";
-}
-
-size_t max_links(const BuildContext& context) {
-    return (context.page_words() - node_words(0, 0)) / words_of<Link>();
 }
 
 class SmallSetBuilder {
@@ -157,20 +154,6 @@ private:
 };
 
 }  // namespace
-
-Link link_together(BuildContext& context, Vec<Link>& links) {
-    if (links.empty()) return {};
-    const size_t most = max_links(context);
-    do {
-        size_t nodes = 0;
-        for (size_t first = 0; first < links.size(); first += most) {
-            const size_t count = std::min(most, links.size() - first);
-            links[nodes++] = context.directory().add(NodeKind::kSmallSet, {&links[first], count});
-        }
-        links.resize(nodes);
-    } while (links.size() > 1);
-    return links[0];
-}
 
 Link build_small_set(BuildContext& context, EntrySet set, Layer layer) {
     return SmallSetBuilder(context, layer).build(set, AxisCycle(axes_to_split(context, layer)));

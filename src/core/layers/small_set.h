@@ -10,7 +10,4 @@ namespace range3d {
 // Consumes the set.
 Link build_small_set(BuildContext& context, EntrySet set, Layer layer);
 
-// One node over the links, unless there are more than it can hold. Overwrites them.
-Link link_together(BuildContext& context, Vec<Link>& links);
-
 }  // namespace range3d

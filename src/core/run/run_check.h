@@ -1,21 +1,9 @@
 // Checks everything that a scan takes on trust about a run.
 #pragma once
 
-#include "core/format/run_header.h"
+#include "core/tree/audit.h"
 
 namespace range3d {
-
-class RunVisitor {
-public:
-    // Called for each data page, and at least once for each other page.
-    virtual void visit_page(PageId page, PageKind kind) = 0;
-
-    // Called once for each live entry.
-    virtual void visit_entry(const Entry& entry) = 0;
-};
-
-// Layers may disagree on what is dead only while a bulk delete has not finished with the run.
-enum class DeadMarks : uint8_t { kSettled, kInFlux };
 
 struct RunCounts {
     uint64_t entries;

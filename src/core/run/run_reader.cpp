@@ -1,5 +1,7 @@
 #include "core/run/run_reader.h"
 
+#include "core/guarantee/structure.h"
+
 namespace range3d {
 
 void RunReader::begin(Vec<Step>& out) {
@@ -17,7 +19,10 @@ void RunReader::begin(Vec<Step>& out) {
 
 void RunReader::expand(const Step& step, Route route, Vec<Step>& out) {
     const size_t first = out.size();
-    expand_step(*source_, step, route, query_, out);
+    const TreeNode node(*source_, step.link.to);
+    if (!node.links().empty() && !expand_layered_node(node, step, route, query_, out)) {
+        expand_guaranteed_node(*source_, node, step, query_, out);
+    }
     const auto pages = static_cast<uint64_t>(std::count_if(
         out.begin() + first, out.end(), [](const Step& next) { return next.is_data_page(); }));
     if (node_visits_left_ == 0 || page_visits_left_ < pages) {

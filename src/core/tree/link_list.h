@@ -1,0 +1,14 @@
+// The node that only lists links. Both layouts keep the data pages of a small set under such nodes.
+#pragma once
+
+#include "core/build/build_context.h"
+
+namespace range3d {
+
+// The most that one node holds.
+size_t max_links(const BuildContext& context);
+
+// One node over the links, unless there are more than it can hold. Overwrites them.
+Link link_together(BuildContext& context, Vec<Link>& links);
+
+}  // namespace range3d

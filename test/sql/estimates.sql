@@ -1,0 +1,15 @@
+\set caller_echo :ECHO \set ECHO none
+-- Helpers for the tests of row estimates.
+
+CREATE FUNCTION pg_temp.estimate(query text) RETURNS float8 LANGUAGE plpgsql AS $$
+DECLARE
+    plan json;
+BEGIN
+    EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
+    RETURN plan -> 0 -> 'Plan' ->> 'Plan Rows';
+END $$;
+
+-- Repeatable, and uniform in [0, 1).
+CREATE FUNCTION pg_temp.noise(i bigint, seed bigint) RETURNS float8 IMMUTABLE
+RETURN (hashint8extended(i, seed) & 4294967295)::float8 / 4294967296;
+\set ECHO :caller_echo
