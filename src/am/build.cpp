@@ -55,7 +55,7 @@ int plan_workers(Relation heap, Relation index) {
 
 IndexBuildResult* build_index(Relation heap, Relation index, IndexInfo* info) {
     // Release 1.0 could leave the catalog rows of an index that it had refused to build.
-    check_columns(*index->rd_index, index->rd_opcintype, RelationGetDescr(index));
+    Columns::of(index);
     if (RelationGetNumberOfBlocks(index) != 0) {
         elog(ERROR, "index \"%s\" already contains data", RelationGetRelationName(index));
     }

@@ -35,8 +35,8 @@ void check_new_index(Relation index) {
         heap_getattr(tuple, Anum_pg_index_indclass, RelationGetDescr(catalog), &is_null)));
     Oid types[INDEX_MAX_KEYS];
     std::transform(classes->values, classes->values + classes->dim1, types, get_opclass_input_type);
-    check_columns(*reinterpret_cast<Form_pg_index>(GETSTRUCT(tuple)), types,
-                  RelationGetDescr(index));
+    const Columns checked(*reinterpret_cast<Form_pg_index>(GETSTRUCT(tuple)), types,
+                          RelationGetDescr(index));
 
     systable_endscan(scan);
     table_close(catalog, AccessShareLock);

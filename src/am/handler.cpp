@@ -1,4 +1,6 @@
 #include "am/routines.h"
+#include "classes/columns.h"
+#include "planner/cost.h"
 #include "server/compat.h"
 #include "storage/options.h"
 
@@ -10,7 +12,7 @@ namespace range3d {
 namespace {
 
 bool can_return(Relation index, int column) {
-    return true;
+    return Columns::of(index)[column - 1].is_returnable;
 }
 
 // PostgreSQL derives every other property from the routine's flags.

@@ -40,7 +40,7 @@ void add_row(Relation index, ItemPointer tid, Datum* values, bool* is_null, bool
 
 uint64 IndexBuild::scan_table(EntryConsumer& consumer) {
     pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, kScanningTable);
-    TableScan scan = {Columns(index_), consumer, 0};
+    TableScan scan = {Columns::of(index_), consumer, 0};
     result_.heap_tuples =
         table_index_build_scan(heap_, index_, info_, true, true, add_row, &scan, nullptr);
     result_.index_tuples = static_cast<double>(scan.entries);

@@ -26,7 +26,7 @@ void wait_for_merges() {
 
 bool insert_row(Relation index, Datum* values, bool* is_null, ItemPointer tid, Relation heap,
                 IndexUniqueCheck check_unique, bool index_unchanged, IndexInfo* info) {
-    const Entry entry = Columns(index).entry_of(values, is_null, *tid);
+    const Entry entry = Columns::of(index).entry_of(values, is_null, *tid);
     AppendOutcome outcome = AppendOutcome::kAppended;
     while ((outcome = append_entry(index, entry)) == AppendOutcome::kNoRoomForRun) {
         if (!merge_for_room(index)) wait_for_merges();

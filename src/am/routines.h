@@ -11,11 +11,6 @@ extern "C" {
 
 namespace range3d {
 
-// point3d_ops. Plain columns use the B-tree's numbers.
-constexpr StrategyNumber kSamePointStrategy = RTSameStrategyNumber;
-constexpr StrategyNumber kInBoxStrategy = RTContainedByStrategyNumber;
-constexpr StrategyNumber kDistanceStrategy = RTKNNSearchStrategyNumber;
-
 IndexBuildResult* build_index(Relation heap, Relation index, IndexInfo* info);
 void build_empty_index(Relation index);
 char* build_phase_name(int64 phase);
@@ -32,9 +27,6 @@ void restart_scan(IndexScanDesc scan, ScanKey keys, int key_count, ScanKey order
 bool get_tuple(IndexScanDesc scan, ScanDirection direction);
 int64 get_bitmap(IndexScanDesc scan, TIDBitmap* bitmap);
 void end_scan(IndexScanDesc scan);
-
-void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
-                   Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages);
 
 bool validate_opclass(Oid opclass);
 

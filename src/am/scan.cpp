@@ -19,7 +19,10 @@ namespace {
 class Scan {
 public:
     Scan(IndexScanDesc scan, MemoryContext memory)
-        : scan_(scan), memory_(memory), runs_(scan->indexRelation) {}
+        : scan_(scan),
+          memory_(memory),
+          columns_(Columns::of(scan->indexRelation)),
+          runs_(scan->indexRelation) {}
 
     // Its buffers are kept from one search to the next.
     MemoryContext memory() const { return memory_; }
@@ -44,12 +47,13 @@ public:
             const size_t position = position_++;
             const Entry& entry = batch_[position];
             scan_->xs_heaptid = tid_of(entry);
+            scan_->xs_recheck = rechecks_all_ || entry.is_unsure();
             if (scan_->xs_want_itup) {
                 if (!visibility_.is_visible(scan_, position, &scan_->xs_heaptid)) continue;
-                scan_->xs_itup = tuples_.make(scan_->indexRelation, entry);
+                scan_->xs_itup = tuples_.make(columns_, scan_->xs_itupdesc, entry);
             }
             for (int i = 0; i < scan_->numberOfOrderBys; i++) {
-                const NullableDatum value = NearestSearch::distance(scan_->orderByData[i], entry);
+                const NullableDatum value = orders_[i].distance(entry);
                 scan_->xs_orderbyvals[i] = value.value;
                 scan_->xs_orderbynulls[i] = value.isnull;
             }
@@ -62,10 +66,9 @@ public:
         int64 count = 0;
         for (;;) {
             while (boxes_.next(batch_)) {
-                tids_.resize(batch_.size());
-                for (size_t i = 0; i < batch_.size(); i++) tids_[i] = tid_of(batch_[i]);
-                tbm_add_tuples(bitmap, tids_.data(), static_cast<int>(tids_.size()), false);
-                count += static_cast<int64>(tids_.size());
+                const size_t sure = add_to_bitmap(bitmap, false);
+                if (sure < batch_.size()) add_to_bitmap(bitmap, true);
+                count += static_cast<int64>(batch_.size());
             }
             if (!runs_.hold().lost_run) break;
             // A bitmap does not mind being given a row twice.
@@ -85,6 +88,18 @@ public:
 private:
     bool is_ordered() const { return scan_->numberOfOrderBys > 0; }
 
+    // Adds the batch's sure entries or its unsure ones, and returns how many.
+    size_t add_to_bitmap(TIDBitmap* bitmap, bool unsure) {
+        tids_.resize(batch_.size());
+        size_t count = 0;
+        for (const Entry& entry : batch_) {
+            tids_[count] = tid_of(entry);
+            count += entry.is_unsure() == unsure ? 1 : 0;
+        }
+        tbm_add_tuples(bitmap, tids_.data(), static_cast<int>(count), unsure);
+        return count;
+    }
+
     void begin_search() {
         count_index_search(scan_);
         const std::span keys(scan_->keyData, scan_->numberOfKeys);
@@ -94,11 +109,16 @@ private:
         }
         MemoryContextReset(keys_memory_);
         MemoryContextSwitchTo(keys_memory_);
-        conditions_.emplace(scan_->indexRelation, keys);
+        conditions_.emplace(columns_, keys);
+        orders_ = {};
+        for (ScanKeyData& order : std::span(scan_->orderByData, scan_->numberOfOrderBys)) {
+            orders_.push_back(Ordering(columns_, order));
+            scan_->xs_recheckorderby = !orders_.back().is_exact();
+        }
         MemoryContextSwitchTo(memory_);
 
         // Under other snapshots, a row that took over a removed one's place could be visible.
-        scan_->xs_recheck = !IsMVCCSnapshot(scan_->xs_snapshot);
+        rechecks_all_ = !IsMVCCSnapshot(scan_->xs_snapshot);
         runs_.hold().snapshot = scan_->xs_snapshot;
         returned_.reset(RecoveryInProgress());
         search_current_runs();
@@ -107,8 +127,7 @@ private:
     void search_current_runs() {
         runs_.refresh();
         if (is_ordered()) {
-            nearest_.start(runs_, *conditions_,
-                           {scan_->orderByData, static_cast<size_t>(scan_->numberOfOrderBys)});
+            nearest_.start(runs_, *conditions_, orders_.span());
         } else {
             boxes_.start(runs_, *conditions_,
                          scan_->xs_want_itup ? Fields::kRowAndKeys : Fields::kRow);
@@ -143,8 +162,11 @@ private:
     IndexScanDesc scan_;
     MemoryContext memory_;
     MemoryContext keys_memory_ = nullptr;
+    Columns columns_;
     PinnedRuns runs_;
     std::optional<Conditions> conditions_;  // of the search under way
+    Vec<Ordering> orders_;
+    bool rechecks_all_ = false;
     BoxSearch boxes_;
     NearestSearch nearest_;
     ReturnedRows returned_;

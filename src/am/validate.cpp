@@ -1,5 +1,5 @@
 #include "am/routines.h"
-#include "classes/columns.h"
+#include "classes/column_class.h"
 
 extern "C" {
 #include "access/amvalidate.h"
@@ -16,33 +16,26 @@ extern "C" {
 namespace range3d {
 namespace {
 
-// Scans know an operator by its strategy and types alone, so no others may be in a family.
 bool is_known(const FormData_pg_amop& member) {
     const Oid left = member.amoplefttype;
     const Oid right = member.amoprighttype;
-    const bool orders = member.amopstrategy == kDistanceStrategy;
-    if (member.amoppurpose != (orders ? AMOP_ORDER : AMOP_SEARCH) ||
-        !check_amop_signature(member.amopopr, orders ? FLOAT8OID : BOOLOID, left, right)) {
-        return false;
-    }
-    if (is_axis_type(left)) {
-        return member.amopstrategy <= BTMaxStrategyNumber && is_axis_type(right) &&
-               group_of(left) == group_of(right);
-    }
-    if (!is_point3d_type(left)) return false;
-    if (member.amopstrategy == kInBoxStrategy) return is_bbox3d_type(right);
-    return (orders || member.amopstrategy == kSamePointStrategy) && right == left;
+    const ColumnClass* kind = ColumnClass::find(left);
+    const bool orders = member.amoppurpose == AMOP_ORDER;
+    return kind != nullptr &&
+           kind->use_of(member.amopstrategy, left, right) ==
+               (orders ? OperatorUse::kOrder : OperatorUse::kSearch) &&
+           check_amop_signature(member.amopopr, orders ? FLOAT8OID : BOOLOID, left, right);
 }
 
-bool lacks_operator(Oid family, Oid type) {
-    if (is_axis_type(type)) {
-        for (int16 strategy = 1; strategy <= BTMaxStrategyNumber; strategy++) {
-            if (!OidIsValid(get_opfamily_member(family, type, type, strategy))) return true;
+// A family needs the searches that compare the type with itself.
+bool lacks_operator(const ColumnClass& kind, Oid family, Oid type) {
+    for (int16 strategy = 1; strategy <= kMaxStrategy; strategy++) {
+        if (kind.use_of(strategy, type, type) == OperatorUse::kSearch &&
+            !OidIsValid(get_opfamily_member(family, type, type, strategy))) {
+            return true;
         }
-        return false;
     }
-    return is_point3d_type(type) &&
-           !OidIsValid(get_opfamily_member(family, type, type, kSamePointStrategy));
+    return false;
 }
 
 }  // namespace
@@ -60,10 +53,12 @@ bool validate_opclass(Oid opclass) {
     };
 
     const Oid type = form->opcintype;
-    if (!is_axis_type(type) && !is_point3d_type(type) && type != ANYELEMENTOID) {
+    const ColumnClass* kind = ColumnClass::find(type);
+    // The class for a pseudo-type exists only to have its columns refused with a hint.
+    if (kind == nullptr && get_typtype(type) != TYPTYPE_PSEUDO)
         complain("is for an unsupported type");
-    }
-    if (lacks_operator(form->opcfamily, type)) complain("is missing operators");
+    if (kind != nullptr && lacks_operator(*kind, form->opcfamily, type))
+        complain("is missing operators");
 
     CatCList* members = SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(form->opcfamily));
     for (int i = 0; i < members->n_members; i++) {

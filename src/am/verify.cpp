@@ -48,7 +48,7 @@ private:
 
 void check_row(Relation index, ItemPointer tid, Datum* values, bool* is_null, bool is_alive,
                void* fingerprints) {
-    const Entry entry = Columns(index).entry_of(values, is_null, *tid);
+    const Entry entry = Columns::of(index).entry_of(values, is_null, *tid);
     if (!static_cast<const Fingerprints*>(fingerprints)->lacks(entry)) return;
     ereport(
         ERROR, errcode(ERRCODE_INDEX_CORRUPTED),

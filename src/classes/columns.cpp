@@ -1,168 +1,120 @@
 #include "classes/columns.h"
 
-#include "types/geometry.h"
+#include "classes/refusal.h"
 
 extern "C" {
-#include "access/htup_details.h"
-#include "catalog/pg_type.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/syscache.h"
 }
 
 namespace range3d {
-namespace {
 
-constexpr const char* kSupportedColumns =
-    "A range3d index takes one point3d column, or two or three columns of type smallint, integer, "
-    "bigint, real, double precision, date, timestamp or timestamptz.";
-
-// PostGIS and cube are known by name alone, as neither is needed to build or run.
-bool has_name(Oid type, const char* name) {
-    HeapTuple tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type));
-    if (!HeapTupleIsValid(tuple)) return false;
-    const auto* form = reinterpret_cast<Form_pg_type>(GETSTRUCT(tuple));
-    const bool matches = strcmp(NameStr(form->typname), name) == 0;
-    ReleaseSysCache(tuple);
-    return matches;
-}
-
-const char* working_form(Oid type, const char* column) {
-    if (type == NUMERICOID) {
-        return psprintf(
-            "Index a cast, as in USING range3d ((%s::float8), ...), and use the same cast in "
-            "queries.",
-            column);
-    }
-    if (has_name(type, "geometry")) {
-        return psprintf("Try USING range3d (point3d(ST_X(%s), ST_Y(%s), ST_Z(%s))).", column,
-                        column, column);
-    }
-    if (has_name(type, "cube")) {
-        return psprintf("Try USING range3d (point3d(%s -> 1, %s -> 2, %s -> 3)).", column, column,
-                        column);
-    }
-    if (type == FLOAT8ARRAYOID) return psprintf("Try USING range3d ((%s::point3d)).", column);
-    return "Index a cast or an expression, as in USING range3d ((a::float8), b, c) or "
-           "USING range3d (point3d(x, y, z)).";
-}
-
-[[noreturn]] void refuse_columns(const char* message, const char* hint) {
-    ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED), errmsg("%s", message),
-            errdetail("%s", kSupportedColumns), errhint("%s", hint));
-}
-
-}  // namespace
-
-TypeGroup group_of(Oid type) {
-    switch (type) {
-        case INT2OID:
-        case INT4OID:
-        case INT8OID:
-            return TypeGroup::kInteger;
-        case FLOAT4OID:
-        case FLOAT8OID:
-            return TypeGroup::kFloat;
-        case DATEOID:
-        case TIMESTAMPOID:
-        case TIMESTAMPTZOID:
-            return TypeGroup::kDateTime;
-        default:
-            return TypeGroup::kNone;
-    }
-}
-
-bool is_point3d_type(Oid type) {
-    return has_name(type, "point3d") && get_typlen(type) == sizeof(Point3d);
-}
-
-bool is_bbox3d_type(Oid type) {
-    return has_name(type, "bbox3d") && get_typlen(type) == sizeof(Bbox3d);
-}
-
-void check_columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes) {
-    const int count = index.indnkeyatts;
-    for (int column = 0; column < count; column++) {
-        if (is_axis_type(types[column])) continue;
-        if (is_point3d_type(types[column])) {
-            if (count == 1) return;
-            refuse_columns("a point3d column must be alone in a range3d index",
-                           "Use USING range3d (p), and another index for the other columns.");
+Columns::Columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes)
+    : count_(index.indnkeyatts) {
+    int axes = 0;
+    Column widest{};
+    for (int i = 0; i < count_; i++) {
+        const FormData_pg_attribute* attribute = TupleDescAttr(attributes, i);
+        Column column = {ColumnClass::find(types[i]), types[i], attribute->atttypmod, 0, 0, false};
+        const Oid base_type = getBaseTypeAndTypmod(attribute->atttypid, &column.typmod);
+        if (column.kind == nullptr) {
+            const bool is_expression = index.indkey.values[i] == InvalidAttrNumber;
+            refuse_type(base_type, is_expression ? nullptr : NameStr(attribute->attname));
         }
-        const FormData_pg_attribute* attribute = TupleDescAttr(attributes, column);
-        const Oid type = getBaseType(attribute->atttypid);
-        const bool is_expression = index.indkey.values[column] == InvalidAttrNumber;
-        const char* name =
-            is_expression ? "(expression)" : quote_identifier(NameStr(attribute->attname));
-        refuse_columns(psprintf("range3d cannot index a column of type %s", format_type_be(type)),
-                       working_form(type, name));
+        column.axes = column.kind->traits.min_axes;
+        axes += column.axes;
+        if (column.axes > widest.axes) widest = column;
+        if (i < kAxes) columns_[i] = column;
     }
-    if (count == 1) {
-        refuse_columns("range3d cannot index a single plain column",
-                       "Use USING range3d (a, b) or (a, b, c), or a B-tree for one column.");
-    }
-    if (count > kAxes) {
-        refuse_columns(psprintf("range3d cannot index %d columns", count),
-                       "Use USING range3d (a, b, c) with the three most selective ones.");
+    if (axes < 2 || axes > kAxes) refuse_axes(count_, widest);
+
+    int spare = kAxes - axes;
+    int next_axis = 0;
+    for (Column& column : std::span(columns_, count_)) {
+        const int more = std::min(spare, column.kind->traits.max_axes - column.axes);
+        spare -= more;
+        column.axes += more;
+        column.first_axis = next_axis;
+        column.is_returnable = column.kind->can_return(column);
+        next_axis += column.axes;
     }
 }
 
-Key key_of(Oid type, Datum value) {
-    switch (type) {
-        case FLOAT8OID:
-            return float_key(DatumGetFloat8(value));
-        case FLOAT4OID:
-            return float_key(DatumGetFloat4(value));
-        case INT2OID:
-            return integer_key(DatumGetInt16(value));
-        case INT4OID:
-        case DATEOID:
-            return integer_key(DatumGetInt32(value));
-        default:
-            return integer_key(DatumGetInt64(value));
+// A copy, as an invalidation can free the cache at any time.
+Columns Columns::of(Relation index) {
+    if (index->rd_amcache == nullptr) {
+        const Columns columns(*index->rd_index, index->rd_opcintype, RelationGetDescr(index));
+        index->rd_amcache =
+            new (MemoryContextAlloc(index->rd_indexcxt, sizeof(Columns))) Columns(columns);
     }
-}
-
-Datum datum_of(Oid type, Key key) {
-    switch (type) {
-        case FLOAT8OID:
-            return Float8GetDatum(float_of(key));
-        case FLOAT4OID:
-            return Float4GetDatum(static_cast<float>(float_of(key)));
-        case INT2OID:
-            return Int16GetDatum(static_cast<int16>(integer_of(key)));
-        case INT4OID:
-        case DATEOID:
-            return Int32GetDatum(static_cast<int32>(integer_of(key)));
-        default:
-            return Int64GetDatum(integer_of(key));
-    }
+    return *static_cast<const Columns*>(index->rd_amcache);
 }
 
 AxisKinds Columns::kinds() const {
-    AxisKinds kinds;
-    for (int axis = 0; axis < kAxes; axis++) {
-        const bool is_float =
-            is_point() || (axis < count_ && group_of(types_[axis]) == TypeGroup::kFloat);
-        kinds[axis] = is_float ? AxisKind::kFloat : AxisKind::kInteger;
+    AxisKinds kinds = {AxisKind::kInteger, AxisKind::kInteger, AxisKind::kInteger};
+    for (const Column& column : std::span(columns_, count_)) {
+        std::fill_n(&kinds[column.first_axis], column.axes, column.kind->axis_kind(column.type));
     }
     return kinds;
+}
+
+const Column* Columns::column_with_forms() const {
+    for (const Column& column : std::span(columns_, count_)) {
+        if (column.kind->traits.has_forms) return &column;
+    }
+    return nullptr;
 }
 
 Entry Columns::entry_of(const Datum* values, const bool* is_null,
                         const ItemPointerData& tid) const {
     Entry entry = {{integer_key(0), integer_key(0), integer_key(0)}, row_of(tid)};
-    for (int axis = 0; axis < (is_point() ? kAxes : count_); axis++) {
-        if (is_null[is_point() ? 0 : axis]) {
-            entry.key[axis] = kMaxKey;
-            entry.tag |= Entry::make_tag(0, axis_bit(axis));
-        } else if (is_point()) {
-            entry.key[axis] = float_key(point3d_of(values[0]).coord[axis]);
-        } else {
-            entry.key[axis] = key_of(types_[axis], values[axis]);
-        }
+    for (int i = 0; i < count_; i++) {
+        const Column& column = columns_[i];
+        Key* keys = entry.key + column.first_axis;
+        const Form form = is_null[i] ? Form::kNull : column.kind->to_keys(column, values[i], keys);
+        if (form == Form::kPoint) continue;
+        // Values without a place gather in the corner where the NULLs are.
+        std::fill(keys + (form == Form::kFlat ? 2 : 0), keys + column.axes, kMaxKey);
+        entry.tag |= Entry::make_tag(0, nulls_of(column, form));
     }
     return entry;
+}
+
+Form form_of(const Column& column, const Entry& entry) {
+    const AxisSet nulls = entry.nulls() & axes_of(column);
+    for (const Form form : {Form::kPoint, Form::kNull, Form::kFlat, Form::kEmpty}) {
+        if (nulls == nulls_of(column, form)) return form;
+    }
+    return Form::kOdd;
+}
+
+Query query_of(const Column& column, Form form) {
+    Query query;
+    if (form == Form::kFlat && column.axes < kAxes) query.box = Box::nothing();
+    const bool has_place = form == Form::kPoint || form == Form::kFlat;
+    for (int axis = column.first_axis; axis < column.first_axis + column.axes; axis++) {
+        if ((nulls_of(column, form) & axis_bit(axis)) != 0) {
+            query.require_null(axis);
+        } else {
+            query.require_range(axis, has_place ? 0 : kMaxKey, kMaxKey);
+        }
+    }
+    return query;
+}
+
+Box place(const Column& column, const Box& box) {
+    if (box.empty()) return Box::nothing();
+    Box placed = Box::everything();
+    std::copy_n(box.lo, column.axes, placed.lo + column.first_axis);
+    std::copy_n(box.hi, column.axes, placed.hi + column.first_axis);
+    return placed;
+}
+
+Target place(const Column& column, const Target& target) {
+    Target placed;
+    std::copy_n(target.sides, column.axes, placed.sides + column.first_axis);
+    placed.axes = static_cast<AxisSet>(target.axes << column.first_axis) & axes_of(column);
+    placed.is_null = target.is_null;
+    return placed;
 }
 
 }  // namespace range3d

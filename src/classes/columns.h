@@ -1,69 +1,57 @@
-// Between an index's columns and the core's entries. An index has one point3d column, or two or
-// three plain ones, which are the axes in order.
+// Between an index's columns and the core's entries. The columns take the axes in order.
 #pragma once
 
-#include "core/base/entry.h"
-#include "server/pg.h"
+#include <span>
+
+#include "classes/column_class.h"
+#include "server/row_ids.h"
 
 extern "C" {
-#include "storage/itemptr.h"
 #include "utils/rel.h"
 }
 
 namespace range3d {
 
-// The types of one group can be compared with each other.
-enum class TypeGroup : uint8 { kNone, kInteger, kFloat, kDateTime };
-
-TypeGroup group_of(Oid type);
-
-// Whether a plain column may have this type.
-inline bool is_axis_type(Oid type) {
-    return group_of(type) != TypeGroup::kNone;
-}
-
-bool is_point3d_type(Oid type);
-bool is_bbox3d_type(Oid type);
-
-// Raises, with a form that would work, unless the index has columns that it can hold. `types`
-// are those of its operator classes.
-void check_columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes);
-
-// For a value of an axis type.
-Key key_of(Oid type, Datum value);
-Datum datum_of(Oid type, Key key);
-
-inline RowId row_of(const ItemPointerData& tid) {
-    return RowId{ItemPointerGetBlockNumberNoCheck(&tid)} << kRowOffsetBits | tid.ip_posid;
-}
-
-inline BlockNumber block_of(const Entry& entry) {
-    return static_cast<BlockNumber>(entry.row() >> kRowOffsetBits);
-}
-
-inline ItemPointerData tid_of(const Entry& entry) {
-    ItemPointerData tid;
-    BlockIdSet(&tid.ip_blkid, block_of(entry));
-    tid.ip_posid = static_cast<OffsetNumber>(entry.tag);
-    return tid;
-}
-
-// The index must have passed check_columns().
 class Columns {
 public:
-    explicit Columns(Relation index)
-        : count_(IndexRelationGetNumberOfKeyAttributes(index)), types_(index->rd_opcintype) {}
+    // Raises, with a form that would work, unless an index can hold the columns. `types` are those
+    // of its operator classes.
+    Columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes);
+
+    // Likewise, but only once for each time that the relation cache loads the index.
+    static Columns of(Relation index);
 
     int count() const { return count_; }
-    bool is_point() const { return count_ == 1; }
-    Oid type(int column) const { return types_[column]; }
+    const Column& operator[](int column) const { return columns_[column]; }
     AxisKinds kinds() const;
+
+    // Null if there is none. There is no room for two.
+    const Column* column_with_forms() const;
 
     Entry entry_of(const Datum* values, const bool* is_null, const ItemPointerData& tid) const;
 
 private:
     int count_;
-    const Oid* types_;
+    Column columns_[kAxes] = {};
 };
+
+constexpr AxisSet axes_of(const Column& column) {
+    return static_cast<AxisSet>((axis_bit(column.axes) - 1) << column.first_axis);
+}
+
+// The axes that are NULL in a value of the form.
+constexpr AxisSet nulls_of(const Column& column, Form form) {
+    constexpr ByForm<AxisSet> kNulls = {{0b000, 0b100, 0b101, 0b110, 0b111}};
+    return static_cast<AxisSet>(kNulls[form] << column.first_axis) & axes_of(column);
+}
+
+Form form_of(const Column& column, const Entry& entry);
+
+// All values of the form. Empty if the column has too few axes for it.
+Query query_of(const Column& column, Form form);
+
+// These turn what a class gives for its own axes into the index's.
+Box place(const Column& column, const Box& box);
+Target place(const Column& column, const Target& target);
 
 }  // namespace range3d

@@ -1,6 +1,5 @@
-#include "classes/plain.h"
-
-#include "classes/columns.h"
+// Integers, floats, dates and timestamps: one exact axis each.
+#include "classes/comparison.h"
 
 extern "C" {
 #include "catalog/pg_type.h"
@@ -15,9 +14,58 @@ namespace {
 // clocks.
 constexpr int64 kZoneMarginDays = 8;
 
-// Keys below `lo` are less than the value, and those above `hi` greater. The rest equal it if the
-// range is exact; where a value falls between two keys, `hi` is `lo` - 1.
-using EqualRange = ComparisonRange;
+// The types of one group can be compared with each other.
+enum class TypeGroup : uint8 { kNone, kInteger, kFloat, kDateTime };
+
+TypeGroup group_of(Oid type) {
+    switch (type) {
+        case INT2OID:
+        case INT4OID:
+        case INT8OID:
+            return TypeGroup::kInteger;
+        case FLOAT4OID:
+        case FLOAT8OID:
+            return TypeGroup::kFloat;
+        case DATEOID:
+        case TIMESTAMPOID:
+        case TIMESTAMPTZOID:
+            return TypeGroup::kDateTime;
+        default:
+            return TypeGroup::kNone;
+    }
+}
+
+Key key_of(Oid type, Datum value) {
+    switch (type) {
+        case FLOAT8OID:
+            return float_key(DatumGetFloat8(value));
+        case FLOAT4OID:
+            return float_key(DatumGetFloat4(value));
+        case INT2OID:
+            return integer_key(DatumGetInt16(value));
+        case INT4OID:
+        case DATEOID:
+            return integer_key(DatumGetInt32(value));
+        default:
+            return integer_key(DatumGetInt64(value));
+    }
+}
+
+Datum datum_of(Oid type, Key key) {
+    switch (type) {
+        case FLOAT8OID:
+            return Float8GetDatum(float_of(key));
+        case FLOAT4OID:
+            return Float4GetDatum(static_cast<float>(float_of(key)));
+        case INT2OID:
+            return Int16GetDatum(static_cast<int16>(integer_of(key)));
+        case INT4OID:
+        case DATEOID:
+            return Int32GetDatum(static_cast<int32>(integer_of(key)));
+        default:
+            return Int64GetDatum(integer_of(key));
+    }
+}
 
 EqualRange just(int64 value) {
     return {integer_key(value), integer_key(value), true};
@@ -97,28 +145,43 @@ EqualRange equal_range(Oid column_type, Oid value_type, Datum value) {
     return equal_datetimes(column_type, value_type, value);
 }
 
-}  // namespace
+class PlainClass final : public ColumnClass {
+public:
+    PlainClass() : ColumnClass({.min_axes = 1, .max_axes = 1}) {}
 
-ComparisonRange comparison_range(Oid column_type, StrategyNumber strategy, Oid value_type,
-                                 Datum value) {
-    constexpr ComparisonRange kNothing = {kMaxKey, 0, true};
-    const EqualRange equal = equal_range(column_type, value_type, value);
-    switch (strategy) {
-        case BTLessStrategyNumber:
-            if (!equal.is_exact) return {0, equal.hi, false};
-            return equal.lo == 0 ? kNothing : ComparisonRange{0, equal.lo - 1, true};
-        case BTLessEqualStrategyNumber:
-            return {0, equal.hi, equal.is_exact};
-        case BTEqualStrategyNumber:
-            return equal;
-        case BTGreaterEqualStrategyNumber:
-            return {equal.lo, kMaxKey, equal.is_exact};
-        case BTGreaterStrategyNumber:
-            if (!equal.is_exact) return {equal.lo, kMaxKey, false};
-            return equal.hi == kMaxKey ? kNothing : ComparisonRange{equal.hi + 1, kMaxKey, true};
-        default:
-            elog(ERROR, "unrecognized range3d strategy number: %d", strategy);
+    bool serves(Oid type) const override { return group_of(type) != TypeGroup::kNone; }
+
+    AxisKind axis_kind(Oid type) const override {
+        return group_of(type) == TypeGroup::kFloat ? AxisKind::kFloat : AxisKind::kInteger;
     }
-}
 
+    OperatorUse use_of(StrategyNumber strategy, Oid type, Oid operand_type) const override {
+        const bool is_known =
+            strategy <= BTMaxStrategyNumber && group_of(type) == group_of(operand_type);
+        return is_known ? OperatorUse::kSearch : OperatorUse::kNone;
+    }
+
+    Form to_keys(const Column& column, Datum value, Key* keys) const override {
+        keys[0] = key_of(column.type, value);
+        return Form::kPoint;
+    }
+
+    bool can_return(const Column& column) const override { return true; }
+
+    Datum to_value(const Column& column, Form form, const Key* keys,
+                   ValueSpace& space) const override {
+        static_assert(FLOAT8PASSBYVAL, "range3d needs a 64-bit platform");
+        return datum_of(column.type, keys[0]);
+    }
+
+    void match(const Column& column, const Operand& operand,
+               ByForm<Region>& regions) const override {
+        regions[Form::kPoint] = region_of_comparison(
+            operand.strategy, equal_range(column.type, operand.type, operand.value));
+    }
+};
+
+const PlainClass plain_class;
+
+}  // namespace
 }  // namespace range3d

@@ -1,5 +1,5 @@
-// Costs a scan by the pages that its route through each run is expected to read.
-#include "am/routines.h"
+#include "planner/cost.h"
+
 #include "core/layers/route.h"
 #include "search/conditions.h"
 #include "server/compat.h"
@@ -20,12 +20,12 @@ namespace {
 // In operator calls, as the B-tree charges for a page that it descends through.
 constexpr double kCpuPerPage = 50;
 
-// What the planner knows of a query's extent. It is taken for a cube, in shares of the entries,
-// unless a constant box or conditions on plain columns show more.
+// What the planner knows of a query's extent. A column's axes are taken to share its selectivity
+// evenly, unless its conditions are constants that show more.
 struct QueryShape {
-    double share[kAxes] = {1, 1, 1};
-    Query constant_boxes;
-    bool has_constant_box = false;
+    AxisShares shares = {1, 1, 1};
+    Vec<ScanKeyData> constants;
+    AxisSet constant_axes = 0;
     double probes = 1;
 };
 
@@ -34,18 +34,29 @@ struct PageEstimate {
     double paths = 0;  // headers, directories and buffers: few, and mostly cached
 };
 
-const Const* constant_box_of(PlannerInfo* root, const RestrictInfo* qual, Oid family) {
-    if (!IsA(qual->clause, OpExpr)) return nullptr;
-    const auto* operation = reinterpret_cast<const OpExpr*>(qual->clause);
-    if (get_op_opfamily_strategy(operation->opno, family) != kInBoxStrategy) return nullptr;
-    const Node* box = estimate_expression_value(root, static_cast<Node*>(lsecond(operation->args)));
-    if (!IsA(box, Const) || reinterpret_cast<const Const*>(box)->constisnull) return nullptr;
-    return reinterpret_cast<const Const*>(box);
+// False unless the condition compares the column with a constant.
+bool make_constant_key(PlannerInfo* root, Relation index, int column, const Expr* clause,
+                       ScanKeyData& key) {
+    if (!IsA(clause, OpExpr)) return false;
+    const auto* operation = reinterpret_cast<const OpExpr*>(clause);
+    const Node* operand =
+        estimate_expression_value(root, static_cast<Node*>(lsecond(operation->args)));
+    const auto* constant = reinterpret_cast<const Const*>(operand);
+    if (!IsA(operand, Const) || constant->constisnull) return false;
+
+    int strategy = 0;
+    Oid left_type = InvalidOid;
+    Oid right_type = InvalidOid;
+    get_op_opfamily_properties(operation->opno, index->rd_opfamily[column], false, &strategy,
+                               &left_type, &right_type);
+    ScanKeyEntryInitialize(&key, 0, static_cast<AttrNumber>(column + 1), strategy, right_type,
+                           operation->inputcollid, get_opcode(operation->opno),
+                           constant->constvalue);
+    return true;
 }
 
-QueryShape shape_of(PlannerInfo* root, const IndexPath* path) {
-    const IndexOptInfo* index = path->indexinfo;
-    const bool is_point = index->nkeycolumns == 1;
+QueryShape shape_of(PlannerInfo* root, const IndexPath* path, Relation index,
+                    const Columns& columns) {
     QueryShape shape;
     List* quals[kAxes] = {};
     ListCell* cell = nullptr;
@@ -53,35 +64,50 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path) {
         const auto* clause = lfirst_node(IndexClause, cell);
         quals[clause->indexcol] = list_concat(quals[clause->indexcol], clause->indexquals);
     }
-    for (int column = 0; column < index->nkeycolumns; column++) {
+    for (int i = 0; i < columns.count(); i++) {
+        const Column& column = columns[i];
         double probes = 1;
-        foreach (cell, quals[column]) {
-            const auto* qual = lfirst_node(RestrictInfo, cell);
-            if (IsA(qual->clause, ScalarArrayOpExpr)) {
-                const List* arguments = reinterpret_cast<ScalarArrayOpExpr*>(qual->clause)->args;
+        foreach (cell, quals[i]) {
+            Expr* clause = lfirst_node(RestrictInfo, cell)->clause;
+            ScanKeyData key;
+            if (IsA(clause, ScalarArrayOpExpr)) {
+                const List* arguments = reinterpret_cast<ScalarArrayOpExpr*>(clause)->args;
                 probes *= std::max(
                     1.0, array_length_estimate(root, static_cast<Node*>(lsecond(arguments))));
-            } else if (const Const* box =
-                           is_point ? constant_box_of(root, qual, index->opfamily[0]) : nullptr) {
-                shape.constant_boxes.intersect(query_of(bbox3d_of(box->constvalue)));
-                shape.has_constant_box = true;
+            } else if (column.axes > 1 && make_constant_key(root, index, i, clause, key)) {
+                shape.constants.push_back(key);
+                shape.constant_axes |= axes_of(column);
             }
         }
         // A list too many only filters, and its values may span the axis.
         if (shape.probes > 1 && probes > 1 && shape.probes * probes > kMaxProbes) continue;
         shape.probes *= probes;
-        shape.share[column] =
-            clauselist_selectivity(root, quals[column], static_cast<int>(index->rel->relid),
-                                   JOIN_INNER, nullptr) /
-            probes;
+        const int table = static_cast<int>(path->indexinfo->rel->relid);
+        const double share =
+            clauselist_selectivity(root, quals[i], table, JOIN_INNER, nullptr) / probes;
+        std::fill_n(&shape.shares[column.first_axis], column.axes,
+                    std::pow(share, 1.0 / column.axes));
     }
-    if (is_point) std::fill_n(shape.share, kAxes, std::cbrt(shape.share[0]));
     return shape;
 }
 
-PageEstimate estimate_scan_pages(const IndexOptInfo* info, const QueryShape& shape) {
+void add_run_pages(const RunHeaderPage& run, const QueryShape& shape, const Part& part,
+                   PageEstimate& pages) {
+    AxisShares shares = shares_of(run, part.hull().box);
+    for (int axis = 0; axis < kAxes; axis++) {
+        if ((shape.constant_axes & axis_bit(axis)) == 0) shares[axis] *= shape.shares[axis];
+    }
+    pages.data += shape.probes * estimate_data_pages(run, shares);
+    pages.paths += shape.probes * (2 + run.header().depth);
+}
+
+PageEstimate estimate_scan_pages(PlannerInfo* root, const IndexPath* path) {
+    Relation index = index_open(path->indexinfo->indexoid, NoLock);
+    const Columns columns = Columns::of(index);
+    const QueryShape shape = shape_of(root, path, index, columns);
+    const Conditions conditions(columns, shape.constants.span());
+
     PageEstimate pages;
-    Relation index = index_open(info->indexoid, NoLock);
     PinnedRuns pinned(index);
     pinned.refresh();
     for (RunPages& run : pinned.runs()) {
@@ -91,15 +117,7 @@ PageEstimate estimate_scan_pages(const IndexOptInfo* info, const QueryShape& sha
         }
         const RunHeaderPage header(run, run.slot().first_block);
         if (header.layers().empty()) continue;
-        double share[kAxes];
-        for (int axis = 0; axis < kAxes; axis++) {
-            const Box& box = shape.constant_boxes.box;
-            share[axis] = shape.has_constant_box
-                              ? header.quantiles(axis).share(box.lo[axis], box.hi[axis])
-                              : shape.share[axis];
-        }
-        pages.data += shape.probes * estimate_data_pages(header, share);
-        pages.paths += shape.probes * (2 + header.header().depth);
+        for (const Part& part : conditions.parts()) add_run_pages(header, shape, part, pages);
     }
     pinned.release();
     index_close(index, NoLock);
@@ -120,7 +138,7 @@ void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* 
     constexpr double kTypicalEntriesPerPage = 400;
     const PageEstimate estimate = index->hypothetical
                                       ? PageEstimate{1 + entries / kTypicalEntriesPerPage, 1}
-                                      : estimate_scan_pages(index, shape_of(root, path));
+                                      : estimate_scan_pages(root, path);
 
     double random_page_cost = 0;
     get_tablespace_page_costs(index->reltablespace, &random_page_cost, nullptr);

@@ -8,8 +8,9 @@ namespace range3d {
 void BoxSearch::start(PinnedRuns& runs, const Conditions& conditions, Fields fields) {
     runs_ = &runs;
     conditions_ = &conditions;
-    fields_ = conditions.has_filter() ? Fields::kRowAndKeys : fields;
-    run_ = conditions.probe_count() > 0 ? 0 : runs.runs().size();
+    fields_ = fields;
+    run_ = conditions.parts().empty() ? runs.runs().size() : 0;
+    part_ = 0;
     probe_ = 0;
     in_probe_ = false;
 }
@@ -28,23 +29,41 @@ bool BoxSearch::read_more(Vec<Entry>& out) {
     if (run_ == runs_->runs().size()) return false;
     RunPages& run = runs_->runs()[run_];
     if (run.slot().is_buffer()) {
-        read_buffer(run, conditions_->hull(), out);
-        runs_->hold().release();
-        conditions_->filter_hull(out);
+        search_buffer(run, out);
         run_++;
-    } else if (in_probe_) {
+        return true;
+    }
+    const Part& part = conditions_->parts()[part_];
+    if (in_probe_) {
         in_probe_ = scan_.next(out);
         runs_->hold().release();
-        conditions_->filter_probe(probe_ - 1, out);
-    } else if (probe_ < conditions_->probe_count()) {
-        const Query query = conditions_->probe(probe_++);
+        part.filter_probe(probe_ - 1, out);
+    } else if (probe_ < part.probe_count()) {
+        const Query query = part.probe(probe_++);
         in_probe_ = !query.empty();
-        if (in_probe_) scan_.start(run, run.slot().first_block, query, fields_);
+        const Fields fields = part.filter_needs_keys() ? Fields::kRowAndKeys : fields_;
+        if (in_probe_) scan_.start(run, run.slot().first_block, query, fields);
     } else {
         probe_ = 0;
-        run_++;
+        part_ = (part_ + 1) % conditions_->parts().size();
+        if (part_ == 0) run_++;
     }
     return true;
+}
+
+void BoxSearch::search_buffer(RunPages& buffer, Vec<Entry>& out) {
+    const std::span<const Part> parts = conditions_->parts();
+    Query hulls[kForms];
+    for (size_t i = 0; i < parts.size(); i++) {
+        hulls[i] = parts[i].hull();
+        buffered_[i].clear();
+    }
+    read_buffer(buffer, {hulls, parts.size()}, buffered_);
+    runs_->hold().release();
+    for (size_t i = 0; i < parts.size(); i++) {
+        parts[i].filter_hull(buffered_[i]);
+        out.append(buffered_[i].span());
+    }
 }
 
 }  // namespace range3d

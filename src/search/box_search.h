@@ -17,14 +17,17 @@ public:
 
 private:
     bool read_more(Vec<Entry>& out);
+    void search_buffer(RunPages& buffer, Vec<Entry>& out);
 
     PinnedRuns* runs_ = nullptr;
     const Conditions* conditions_ = nullptr;
     Fields fields_ = Fields::kRow;
     size_t run_ = 0;
+    size_t part_ = 0;
     size_t probe_ = 0;
     bool in_probe_ = false;
     BoxScan scan_;
+    Vec<Entry> buffered_[kForms];
 };
 
 }  // namespace range3d

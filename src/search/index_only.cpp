@@ -1,7 +1,7 @@
 #include "search/index_only.h"
 
+#include "server/compat.h"
 #include "server/test_point.h"
-#include "types/geometry.h"
 
 extern "C" {
 #include "access/tableam.h"
@@ -9,28 +9,6 @@ extern "C" {
 }
 
 namespace range3d {
-namespace {
-
-static_assert(FLOAT8PASSBYVAL, "range3d needs a 64-bit platform");
-
-Point3d point_of(const Entry& entry) {
-    return {{float_of(entry.key[kX]), float_of(entry.key[kY]), float_of(entry.key[kZ])}};
-}
-
-IndexTuple form_tuple(Relation index, const Entry& entry) {
-    const Columns columns(index);
-    const Point3d point = point_of(entry);
-    Datum values[kAxes];
-    bool is_null[kAxes];
-    for (int i = 0; i < columns.count(); i++) {
-        values[i] =
-            columns.is_point() ? PointerGetDatum(&point) : datum_of(columns.type(i), entry.key[i]);
-        is_null[i] = entry.is_null(i);
-    }
-    return index_form_tuple(RelationGetDescr(index), values, is_null);
-}
-
-}  // namespace
 
 // An entry was live when the runs were listed. If its page is all-visible and no bulk delete has
 // finished since, its row has not been removed, and so is visible to all.
@@ -68,27 +46,48 @@ void VisibilityCheck::release() {
     if (slot_ != nullptr) ExecDropSingleTupleTableSlot(slot_);
 }
 
-IndexTuple IndexTupleMaker::make(Relation index, const Entry& entry) {
-    if (entry.nulls() != 0) {
-        if (with_nulls_ != nullptr) pfree(with_nulls_);
-        with_nulls_ = form_tuple(index, entry);
-        return with_nulls_;
-    }
-    const Columns columns(index);
-    if (plain_ == nullptr) plain_ = form_tuple(index, entry);
-    char* data = reinterpret_cast<char*>(plain_) + IndexInfoFindDataOffset(plain_->t_info);
-    if (columns.is_point()) {
-        *reinterpret_cast<Point3d*>(data) = point_of(entry);
-        return plain_;
-    }
-    size_t offset = 0;
+IndexTuple IndexTupleMaker::make(const Columns& columns, TupleDesc attributes, const Entry& entry) {
+    ValueSpace spaces[kAxes];
+    Datum values[kAxes] = {};
+    bool is_null[kAxes];
+    bool has_nulls = false;
     for (int i = 0; i < columns.count(); i++) {
-        const FormData_pg_attribute* attribute = TupleDescAttr(RelationGetDescr(index), i);
-        offset = att_align_nominal(offset, attribute->attalign);
-        store_att_byval(data + offset, datum_of(columns.type(i), entry.key[i]), attribute->attlen);
-        offset += attribute->attlen;
+        const Column& column = columns[i];
+        const Form form = entry.nulls() == 0 ? Form::kPoint : form_of(column, entry);
+        is_null[i] = form == Form::kNull || !column.is_returnable;
+        has_nulls = has_nulls || is_null[i];
+        if (!is_null[i])
+            values[i] =
+                column.kind->to_value(column, form, entry.key + column.first_axis, spaces[i]);
     }
-    return plain_;
+    if (!has_nulls) return lay_out(attributes, values);
+    if (with_nulls_ != nullptr) pfree(with_nulls_);
+    with_nulls_ = index_form_tuple(attributes, values, is_null);
+    return with_nulls_;
+}
+
+// Several times as fast as index_form_tuple(), and a count over a large box does little else.
+IndexTuple IndexTupleMaker::lay_out(TupleDesc attributes, const Datum* values) {
+    size_t offset = IndexInfoFindDataOffset(0);
+    unsigned flags = 0;
+    for (int i = 0; i < attributes->natts; i++) {
+        const FormData_pg_attribute* attribute = TupleDescAttr(attributes, i);
+        // Padding before a varlena must be zero.
+        for (const size_t start = att_align_nominal(offset, attribute->attalign); offset < start;)
+            bytes_[offset++] = 0;
+        const size_t length =
+            attribute->attlen > 0 ? attribute->attlen : VARSIZE(DatumGetPointer(values[i]));
+        if (attribute->attbyval) {
+            store_att_byval(bytes_ + offset, values[i], attribute->attlen);
+        } else {
+            memcpy(bytes_ + offset, DatumGetPointer(values[i]), length);
+        }
+        offset += length;
+        if (attribute->attlen < 0) flags = INDEX_VAR_MASK;
+    }
+    auto* tuple = reinterpret_cast<IndexTuple>(bytes_);
+    tuple->t_info = static_cast<unsigned short>(offset | flags);
+    return tuple;
 }
 
 }  // namespace range3d

@@ -38,11 +38,13 @@ private:
 
 class IndexTupleMaker {
 public:
-    // Valid until the next call.
-    IndexTuple make(Relation index, const Entry& entry);
+    // Valid until the next call. A column that cannot be returned is NULL in it.
+    IndexTuple make(const Columns& columns, TupleDesc attributes, const Entry& entry);
 
 private:
-    IndexTuple plain_ = nullptr;  // reused for all entries without NULLs
+    IndexTuple lay_out(TupleDesc attributes, const Datum* values);
+
+    alignas(double) char bytes_[MAXALIGN(sizeof(IndexTupleData)) + kAxes * sizeof(ValueSpace)] = {};
     IndexTuple with_nulls_ = nullptr;
 };
 

@@ -21,62 +21,67 @@ constexpr size_t kMinSearchBytes = size_t{4} << 20;
 // Most queries want no more.
 constexpr size_t kRowsInCube = 24;
 
-bool is_null(const ScanKeyData& order) {
-    return (order.sk_flags & SK_ISNULL) != 0;
-}
-
-// From NaN every entry is equally far, as it is from NULL.
-Position origin_of(const ScanKeyData& order) {
-    if (is_null(order)) return {NAN, NAN, NAN};
-    return std::to_array(point3d_of(order.sk_argument).coord);
-}
-
 }  // namespace
 
-NullableDatum NearestSearch::distance(const ScanKeyData& order, const Entry& entry) {
-    const Key key = distance_key(origin_of(order), entry);
-    if (is_null(order) || key == kNullDistance) return {0, true};
-    return {Float8GetDatum(float_of(key)), false};
-}
-
 void NearestSearch::start(PinnedRuns& runs, const Conditions& conditions,
-                          std::span<const ScanKeyData> orders) {
+                          std::span<const Ordering> orders) {
     stop();
     runs_ = &runs;
     conditions_ = &conditions;
     orders_ = orders;
     must_sort_ = orders.size() > 1;
     horizon_.reset();
-    Query query = conditions.hull();
     if (!must_sort_ && !runs.runs().empty() && !runs.runs().back().slot().is_buffer()) {
         RunPages& largest = runs.runs().back();
-        scan_.start(origin_of(orders[0]), query);
-        scan_.add_run(largest, largest.slot().first_block);
+        scan_.start();
+        for (const Part& part : conditions.parts()) {
+            const Target& target = orders[0].target_of(part);
+            if (target.axes != 0)
+                scan_.add_run(largest, largest.slot().first_block, part.hull(), target);
+        }
         horizon_ = scan_.distance_holding(kRowsInCube);
     }
     is_in_cube_ = horizon_.has_value();
-    if (horizon_) query.intersect(cube_around(origin_of(orders[0]), *horizon_));
-    search(query);
+    search();
 }
 
-void NearestSearch::search(const Query& query) {
-    scan_.start(origin_of(orders_[0]), query);
-    Vec<Entry> buffered;
-    for (RunPages& run : query.empty() ? std::span<RunPages>() : runs_->runs()) {
-        if (run.slot().is_buffer()) {
-            read_buffer(run, query, buffered);
-        } else {
-            scan_.add_run(run, run.slot().first_block);
+void NearestSearch::search() {
+    const std::span<const Part> parts = conditions_->parts();
+    Query queries[kForms];
+    for (size_t i = 0; i < parts.size(); i++) {
+        queries[i] = parts[i].hull();
+        if (horizon_ && is_in_cube_)
+            queries[i].intersect(orders_[0].target_of(parts[i]).surroundings(*horizon_));
+    }
+    scan_.start();
+    Vec<Entry> buffered[kForms];
+    for (RunPages& run : runs_->runs()) {
+        if (run.slot().is_buffer()) read_buffer(run, {queries, parts.size()}, buffered);
+        for (size_t i = 0; i < parts.size() && !run.slot().is_buffer(); i++) {
+            if (!queries[i].empty())
+                scan_.add_run(run, run.slot().first_block, queries[i],
+                              orders_[0].target_of(parts[i]));
         }
     }
     runs_->hold().release();
-    scan_.add_entries(buffered.span());
-    buffered.release();
+    for (size_t i = 0; i < parts.size(); i++) {
+        scan_.add_entries(buffered[i].span(), orders_[0].target_of(parts[i]));
+        buffered[i].release();
+    }
 }
 
 void NearestSearch::leave_cube() {
     is_in_cube_ = false;
-    search(conditions_->hull());
+    search();
+}
+
+// The entries come from one page or list, and so from one part.
+void NearestSearch::keep_matches(Vec<Entry>& entries) const {
+    if (entries.empty()) return;
+    const Form form = orders_[0].form_of(entries[0]);
+    for (const Part& part : conditions_->parts()) {
+        if (part.form() == form) part.filter_hull(entries);
+    }
 }
 
 // The horizon divides the matches between the two stages.
@@ -97,7 +102,7 @@ bool NearestSearch::next(Vec<Entry>& out) {
             must_sort_ = true;
         } else if (outcome == NearestScan::Outcome::kFound && is_in_stage(neighbour.distance)) {
             out.push_back(neighbour.entry);
-            conditions_->filter_hull(out);
+            keep_matches(out);
         } else if (is_in_cube_) {
             leave_cube();
         } else if (outcome == NearestScan::Outcome::kDone) {
@@ -153,15 +158,15 @@ void NearestSearch::sort_the_rest(Vec<Entry>& batch) {
 void NearestSearch::drain_into_sort(Vec<Entry>& batch) {
     for (batch.clear(); scan_.drain(batch); batch.clear()) {
         runs_->hold().release();
-        conditions_->filter_hull(batch);
+        keep_matches(batch);
         for (const Entry& entry : batch) {
-            if (!is_in_stage(distance_key(origin_of(orders_[0]), entry))) continue;
+            if (!is_in_stage(orders_[0].length_to(entry))) continue;
             ExecClearTuple(sort_input_);
             const auto words = std::bit_cast<EntryWords>(entry);
             for (size_t i = 0; i < kEntryColumns + orders_.size(); i++) {
                 const NullableDatum value = i < kEntryColumns
                                                 ? NullableDatum{Int64GetDatum(words[i]), false}
-                                                : distance(orders_[i - kEntryColumns], entry);
+                                                : orders_[i - kEntryColumns].distance(entry);
                 sort_input_->tts_values[i] = value.value;
                 sort_input_->tts_isnull[i] = value.isnull;
             }

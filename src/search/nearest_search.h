@@ -7,7 +7,7 @@
 #pragma once
 
 #include "core/run/nearest_scan.h"
-#include "search/conditions.h"
+#include "search/ordering.h"
 #include "storage/run_pages.h"
 
 extern "C" {
@@ -19,21 +19,19 @@ namespace range3d {
 
 class NearestSearch {
 public:
-    // The keys must outlive the search.
-    void start(PinnedRuns& runs, const Conditions& conditions, std::span<const ScanKeyData> orders);
+    // The arguments must outlive the search.
+    void start(PinnedRuns& runs, const Conditions& conditions, std::span<const Ordering> orders);
 
     // Replaces `out` by the next match, and leaves no page locked. False when none is left, or a
     // run is lost.
     bool next(Vec<Entry>& out);
 
-    // What the ORDER BY key's operator gives for the entry.
-    static NullableDatum distance(const ScanKeyData& order, const Entry& entry);
-
     // Closes any temporary file.
     void stop();
 
 private:
-    void search(const Query& query);
+    void search();
+    void keep_matches(Vec<Entry>& entries) const;
     void leave_cube();
     bool is_in_stage(Key distance) const;
     void drain_into_sort(Vec<Entry>& batch);
@@ -43,7 +41,7 @@ private:
 
     PinnedRuns* runs_ = nullptr;
     const Conditions* conditions_ = nullptr;
-    std::span<const ScanKeyData> orders_;
+    std::span<const Ordering> orders_;
     NearestScan scan_;
     std::optional<Key> horizon_;  // the distance that the cube is sure to hold
     bool is_in_cube_ = false;

@@ -144,10 +144,22 @@ void read_buffer_page(RunPages& buffer, uint32 page, const Query& shared_query, 
     }
 }
 
-void read_buffer(RunPages& buffer, const Query& query, Vec<Entry>& out) {
+void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* matches) {
     const RunSlot& slot = buffer.slot();
+    if (std::all_of(queries.begin(), queries.end(),
+                    [](const Query& query) { return query.empty(); }))
+        return;
     for (uint32 page = 1; page < slot.pages; page++) buffer.prefetch(slot.first_block + page);
-    for (uint32 page = 0; page < slot.pages; page++) read_buffer_page(buffer, page, query, out);
+    for (uint32 page = 0; page < slot.pages; page++) {
+        // Most of several queries are for rare patterns, which is quicker to learn than to search.
+        const NullPatterns patterns = queries.size() > 1
+                                          ? null_patterns_of(buffer_page_entries(buffer, page))
+                                          : kAllNullPatterns;
+        for (size_t i = 0; i < queries.size(); i++) {
+            if (!queries[i].empty() && queries[i].admits(patterns))
+                read_buffer_page(buffer, page, queries[i], matches[i]);
+        }
+    }
 }
 
 uint64 count_entries(RunPages& run) {

@@ -26,9 +26,11 @@ void close_open_buffer(Relation index);
 // Valid until the next read.
 std::span<const Entry> buffer_page_entries(RunPages& buffer, uint32 page);
 
-// Append the matches in one page, or in all, to `out`.
+// Appends the page's matches to `out`.
 void read_buffer_page(RunPages& buffer, uint32 page, const Query& query, Vec<Entry>& out);
-void read_buffer(RunPages& buffer, const Query& query, Vec<Entry>& out);
+
+// Appends each query's matches to the list at its position. A query may be empty.
+void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* matches);
 
 // Of a run or a buffer, dead ones included. A buffer's slot does not have the exact number.
 uint64 count_entries(RunPages& run);

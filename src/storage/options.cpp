@@ -84,7 +84,7 @@ bytea* parse_options(Datum reloptions, bool validate) {
 
 BuildOptions build_options_of(Relation index) {
     BuildOptions options;
-    options.kinds = Columns(index).kinds();
+    options.kinds = Columns::of(index).kinds();
     if (const auto* stored = reinterpret_cast<const IndexOptions*>(index->rd_options)) {
         options.depth = stored->depth;
         options.guarantee = static_cast<Guarantee>(stored->guarantee);

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "classes/columns.h"
 #include "server/compat.h"
+#include "server/row_ids.h"
 
 extern "C" {
 #include "access/htup_details.h"

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "core/base/distance.h"
 #include "core/base/keys.h"
 #include "server/pg.h"
 
@@ -46,11 +47,6 @@ inline bool is_dominated_by(const Point3d& a, const Point3d& b) {
 
 inline bool contains(const Bbox3d& box, const Point3d& point) {
     return is_dominated_by(box.lo, point) && is_dominated_by(point, box.hi);
-}
-
-// An infinite offset decides the side, where the sum could be NaN.
-inline double move_side(double side, double offset) {
-    return std::isinf(offset) ? offset : side + offset;
 }
 
 }  // namespace range3d

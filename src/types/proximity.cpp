@@ -25,20 +25,16 @@ RANGE3D_FUNCTION(point3d_dwithin) {
 
 // A box that holds every point for which point3d_dwithin() is true, or null if the arguments rule
 // out all points.
-//
-// A distance is never less than the rounded difference on one axis, so a match has an exact
-// difference below the next double after the radius. Rounding the sides then loses nothing: it is
-// monotonic, and the match's coordinate is itself a double.
 RANGE3D_FUNCTION(point3d_dwithin_box) {
     const Point3d& center = point3d_of(PG_GETARG_DATUM(0));
     const double radius = PG_GETARG_FLOAT8(1);
     if (has_nan(center) || std::isnan(radius) || radius < 0) PG_RETURN_NULL();
 
-    const double reach = std::nextafter(radius, HUGE_VAL);
     Bbox3d box;
     for (int axis = 0; axis < kAxes; axis++) {
-        box.lo.coord[axis] = move_side(center.coord[axis], -reach);
-        box.hi.coord[axis] = move_side(center.coord[axis], reach);
+        const Interval sides = within_distance({center.coord[axis], center.coord[axis]}, radius);
+        box.lo.coord[axis] = sides.lo;
+        box.hi.coord[axis] = sides.hi;
     }
     return datum_of(box);
 }

@@ -1,8 +1,8 @@
 #include "upkeep/merge.h"
 
-#include "classes/columns.h"
 #include "core/run/run_builder.h"
 #include "server/host.h"
+#include "server/row_ids.h"
 #include "server/temp_file.h"
 #include "server/test_point.h"
 #include "storage/insert_buffer.h"

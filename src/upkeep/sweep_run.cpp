@@ -1,7 +1,7 @@
 #include "upkeep/sweep_run.h"
 
-#include "classes/columns.h"
 #include "core/run/box_scan.h"
+#include "server/row_ids.h"
 #include "server/test_point.h"
 #include "storage/insert_buffer.h"
 

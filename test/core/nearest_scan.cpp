@@ -15,6 +15,8 @@ namespace {
 
 using Outcome = NearestScan::Outcome;
 
+using Position = std::array<double, kAxes>;
+
 constexpr Position kCentre = {0.5, 0.5, 0.5};
 
 // ORDER BY's order: numbers, then NaN, then NULL.
@@ -46,11 +48,11 @@ protected:
     void start(const Position& origin, const Query& query = {}) {
         origin_ = origin;
         found_.clear();
-        scan_.start(origin, query);
-        scan_.add_entries(brute_force(buffer_, query));
+        scan_.start();
+        scan_.add_entries(brute_force(buffer_, query), Target::point(origin));
         for (MemoryRun& run : runs_) {
             run.reads = 0;
-            scan_.add_run(run, MemoryRun::kHeader);
+            scan_.add_run(run, MemoryRun::kHeader, query, Target::point(origin));
         }
     }
 
@@ -196,8 +198,8 @@ TEST_F(NearestScanTest, StartsAgainAfterAnErrorInsideANode) {
     const std::span<const Link> links = TreeNode(damaged, damaged.header().root.to).links();
     ASSERT_GT(links.size(), 1U);
     const_cast<Link&>(links.back()).to.height = UINT8_MAX;
-    scan_.start(kCentre, {});
-    scan_.add_run(damaged, MemoryRun::kHeader);
+    scan_.start();
+    scan_.add_run(damaged, MemoryRun::kHeader, {}, Target::point(kCentre));
     EXPECT_THROW(fetch(), Damage);
 
     start(kCentre);
@@ -213,8 +215,8 @@ TEST_F(NearestScanTest, EndsQuietlyWhenTheRunIsTakenAway) {
     for (size_t reads = 0;; reads++) {
         VanishingSource source(runs_[0], reads);
         found_.clear();
-        scan_.start(kCentre, query);
-        scan_.add_run(source, MemoryRun::kHeader);
+        scan_.start();
+        scan_.add_run(source, MemoryRun::kHeader, query, Target::point(kCentre));
         ASSERT_EQ(fetch(), Outcome::kDone);
         ASSERT_TRUE(
             std::ranges::includes(matches, sorted_by_row(found_), {}, &Entry::row, &Entry::row));

@@ -104,8 +104,10 @@ void read_in_every_way(MemoryRun& run, const Query& query, Random& random) {
     }
     attempt([&](PageSource& source) {
         NearestScan scan;
-        scan.start({random.unit(), random.unit(), extreme_double(random)}, query);
-        scan.add_run(source, kHeader);
+        Target target = Target::point({random.unit(), random.unit(), extreme_double(random)});
+        target.axes = static_cast<AxisSet>(random.below(kAllAxes + 1));
+        scan.start();
+        scan.add_run(source, kHeader, query, target);
         const size_t max_bytes = random.below(8000);
         Neighbour neighbour;
         while (scan.next(max_bytes, neighbour) == NearestScan::Outcome::kFound) {

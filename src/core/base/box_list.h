@@ -45,15 +45,15 @@ private:
     size_t find(size_t node, size_t first, size_t end, const Box& inner, Accept& accept) const {
         if (end - first <= kLeafItems) {
             for (size_t i = first; i < end; i++) {
-                if (items_[i].box.axes_cutting(inner) == 0 && accept(items_[i])) return i;
+                if (items_[i].box.contains(inner) && accept(items_[i])) return i;
             }
             return size();
         }
         const size_t middle = (first + end) / 2;
         size_t found = size();
-        if (hulls_[2 * node + 1].axes_cutting(inner) == 0)
+        if (hulls_[2 * node + 1].contains(inner))
             found = find(2 * node + 1, first, middle, inner, accept);
-        if (found == size() && hulls_[2 * node + 2].axes_cutting(inner) == 0) {
+        if (found == size() && hulls_[2 * node + 2].contains(inner)) {
             found = find(2 * node + 2, middle, end, inner, accept);
         }
         return found;

@@ -21,4 +21,24 @@ inline double vector_length(double dx, double dy, double dz) {
     return std::sqrt(sum);
 }
 
+// An infinite offset decides the side, where the sum could be NaN.
+inline double move_side(double side, double offset) {
+    return std::isinf(offset) ? offset : side + offset;
+}
+
+struct Interval {
+    double lo;
+    double hi;
+};
+
+// Holds one coordinate of every point within a distance of the interval.
+//
+// A distance is never less than the rounded difference on one axis, so a match has an exact
+// difference below the next double after it. Rounding the sides then loses nothing: it is
+// monotonic, and the match's coordinate is itself a double.
+inline Interval within_distance(Interval interval, double distance) {
+    const double reach = std::nextafter(distance, HUGE_VAL);
+    return {move_side(interval.lo, -reach), move_side(interval.hi, reach)};
+}
+
 }  // namespace range3d

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
 
 #include "core/base/keys.h"
 
@@ -22,14 +23,18 @@ constexpr AxisSet axis_bit(int axis) {
 
 // A NULL coordinate has the key kMaxKey and a flag, as int8 leaves no key to spare.
 struct Entry {
+    // Never stored. A search sets it on an entry that only its row can prove to be a match.
+    static constexpr uint64_t kUnsure = uint64_t{1} << 63;
+
     Key key[kAxes];
-    uint64_t tag;  // the row, and above it the axes that are NULL
+    uint64_t tag;  // the row, above it the axes that are NULL, and at the top kUnsure
 
     static constexpr uint64_t make_tag(RowId row, AxisSet nulls) {
         return row | uint64_t{nulls} << kRowBits;
     }
     RowId row() const { return tag & ((RowId{1} << kRowBits) - 1); }
     AxisSet nulls() const { return static_cast<AxisSet>(tag >> kRowBits); }
+    bool is_unsure() const { return (tag & kUnsure) != 0; }
     bool is_null(int axis) const { return (nulls() & axis_bit(axis)) != 0; }
     bool operator==(const Entry&) const = default;
 };
@@ -83,6 +88,9 @@ struct Box {
         return static_cast<AxisSet>(axes);
     }
 
+    // `other` must not be empty.
+    bool contains(const Box& other) const { return axes_cutting(other) == 0; }
+
     void extend(const Box& other) {
         for (int axis = 0; axis < kAxes; axis++) {
             lo[axis] = std::min(lo[axis], other.lo[axis]);
@@ -101,6 +109,16 @@ struct Box {
 
     bool operator==(const Box&) const = default;
 };
+
+// A set of values of Entry::nulls(), one bit each.
+using NullPatterns = uint8_t;
+constexpr NullPatterns kAllNullPatterns = 0xFF;
+
+inline NullPatterns null_patterns_of(std::span<const Entry> entries) {
+    unsigned patterns = 0;
+    for (const Entry& entry : entries) patterns |= 1U << (entry.nulls() & kAllAxes);
+    return static_cast<NullPatterns>(patterns);
+}
 
 struct Query {
     Box box = Box::everything();
@@ -125,6 +143,18 @@ struct Query {
 
     bool empty() const { return box.empty() || (must_be_null & must_have_value) != 0; }
 
+    bool admits_nulls(AxisSet nulls) const {
+        return (nulls & (must_be_null | must_have_value)) == must_be_null;
+    }
+
+    // Whether an entry with one of the patterns could match.
+    bool admits(NullPatterns patterns) const {
+        for (AxisSet nulls = 0; nulls <= kAllAxes; nulls++) {
+            if ((patterns >> nulls & 1) != 0 && admits_nulls(nulls)) return true;
+        }
+        return false;
+    }
+
     // The query must not be empty.
     bool matches(const Entry& entry) const {
         unsigned outside = 0;
@@ -132,7 +162,7 @@ struct Query {
             outside |=
                 static_cast<unsigned>(entry.key[axis] - box.lo[axis] > box.hi[axis] - box.lo[axis]);
         }
-        return outside == 0 && (entry.nulls() & (must_be_null | must_have_value)) == must_be_null;
+        return outside == 0 && admits_nulls(entry.nulls());
     }
 };
 

@@ -1,7 +1,7 @@
 #include "core/build/entry_set.h"
 
+#include "core/base/entry_digest.h"
 #include "core/build/rank_split.h"
-#include "core/tree/entry_digest.h"
 
 namespace range3d {
 namespace {

@@ -5,12 +5,12 @@
 namespace range3d {
 namespace {
 
-double expected_data_pages(const LayerShape& layer, const double (&query_share)[kAxes]) {
+double expected_data_pages(const LayerShape& layer, const AxisShares& query) {
     double pages = layer.pages;
     for (int axis = 0; axis < kAxes; axis++) {
         // Written so that a damaged NaN counts as 1.
         const double page_share = std::max(0.0F, std::min(1.0F, layer.page_share[axis]));
-        pages *= query_share[axis] + (1 - query_share[axis]) * page_share;
+        pages *= query[axis] + (1 - query[axis]) * page_share;
     }
     return pages;
 }
@@ -134,17 +134,21 @@ private:
 
 }  // namespace
 
-size_t rank_routes(const RunHeaderPage& run, const Box& query, RankedRoute (&out)[kMaxLayers]) {
-    if (run.layers().empty()) return 0;
-    double share[kAxes];
+AxisShares shares_of(const RunHeaderPage& run, const Box& query) {
+    AxisShares shares;
     for (int axis = 0; axis < kAxes; axis++) {
-        share[axis] = run.quantiles(axis).share(query.lo[axis], query.hi[axis]);
+        shares[axis] = run.quantiles(axis).share(query.lo[axis], query.hi[axis]);
     }
+    return shares;
+}
+
+size_t rank_routes(const RunHeaderPage& run, const AxisShares& query,
+                   RankedRoute (&out)[kMaxLayers]) {
     size_t count = 0;
     for (size_t i = 0; i < run.layers().size(); i++) {
         if (run.layers()[i].pages == 0) continue;
         const RankedRoute route = {{Layer::numbered(static_cast<int>(i))},
-                                   expected_data_pages(run.layers()[i], share)};
+                                   expected_data_pages(run.layers()[i], query)};
         size_t position = count++;
         for (; position > 0 && out[position - 1].data_pages > route.data_pages; position--) {
             out[position] = out[position - 1];
@@ -154,11 +158,11 @@ size_t rank_routes(const RunHeaderPage& run, const Box& query, RankedRoute (&out
     return count;
 }
 
-double estimate_data_pages(const RunHeaderPage& run, const double (&query_share)[kAxes]) {
+double estimate_data_pages(const RunHeaderPage& run, const AxisShares& query) {
     double data_pages = run.header().data_pages;
     for (const LayerShape& layer : run.layers()) {
         if (layer.pages == 0) continue;
-        data_pages = std::min(data_pages, expected_data_pages(layer, query_share));
+        data_pages = std::min(data_pages, expected_data_pages(layer, query));
     }
     return data_pages;
 }

@@ -19,13 +19,19 @@ struct RankedRoute {
     double data_pages;  // estimated as if the axes were independent
 };
 
+// The share of a run's entries that a query covers on each axis.
+using AxisShares = std::array<double, kAxes>;
+
+// The run must have layers.
+AxisShares shares_of(const RunHeaderPage& run, const Box& query);
+
 // Fills `out` with a route for each of the run's layers, the most promising first, and returns
 // how many there are.
-size_t rank_routes(const RunHeaderPage& run, const Box& query, RankedRoute (&out)[kMaxLayers]);
+size_t rank_routes(const RunHeaderPage& run, const AxisShares& query,
+                   RankedRoute (&out)[kMaxLayers]);
 
-// What the best route is expected to read for a query that covers these shares of the entries on
-// each axis.
-double estimate_data_pages(const RunHeaderPage& run, const double (&query_share)[kAxes]);
+// What the best route is expected to read.
+double estimate_data_pages(const RunHeaderPage& run, const AxisShares& query);
 
 // Appends the steps that follow from the step's node, in order. False if it is no node of the
 // layers.

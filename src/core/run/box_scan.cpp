@@ -37,7 +37,7 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
         set_out({});
         return;
     }
-    ranked_count_ = rank_routes(page, query.box, ranked_);
+    ranked_count_ = rank_routes(page, shares_of(page, query.box), ranked_);
     entries_per_page_ = static_cast<double>(page.header().entries) / page.layers()[0].pages;
     phase_ = Phase::kOnTrial;
     set_out(ranked_[0].route);

@@ -1,7 +1,5 @@
 #include "core/run/nearest_scan.h"
 
-#include "core/base/distance.h"
-
 namespace range3d {
 namespace {
 
@@ -10,43 +8,34 @@ constexpr size_t kBytesPerMatch = sizeof(Entry) + sizeof(Key);
 // A box that is expected to touch no more pages than this is better served by its own route.
 constexpr double kSelectiveBoxPages = 32;
 
-Key length_key(double dx, double dy, double dz) {
-    const double length = vector_length(dx, dy, dz);
-    return length == length ? float_key(length) : kNaNDistance;
-}
+// The size of the neighbourhood for which a route is chosen.
+constexpr double kTypicalNeighbours = 32;
 
-Key least_distance_key(const Position& origin, const Box& box) {
-    double gap[kAxes];
-    for (int axis = 0; axis < kAxes; axis++) {
-        const double lo = float_of(box.lo[axis]);
-        const double hi = float_of(box.hi[axis]);
-        if (lo != lo || origin[axis] != origin[axis]) return kNaNDistance;
-        gap[axis] = origin[axis] < lo ? lo - origin[axis] : 0;
-        if (origin[axis] > hi) gap[axis] = origin[axis] - hi;
-    }
-    return length_key(gap[kX], gap[kY], gap[kZ]);
+Route choose_route(const RunHeaderPage& run, const Query& query, const Target& target) {
+    const Route most_compact = {Layer::numbered(run.header().nearest_layer)};
+    if (run.layers().empty()) return most_compact;
+    const bool is_bounded = !query.box.contains(run.header().root.box);
+    if (target.axes == kAllAxes && !is_bounded) return most_compact;
+
+    AxisShares shares = shares_of(run, query.box);
+    RankedRoute ranked[kMaxLayers];
+    rank_routes(run, shares, ranked);
+    if (target.axes == 0 || ranked[0].data_pages <= kSelectiveBoxPages) return ranked[0].route;
+    if (target.axes == kAllAxes) return most_compact;
+
+    // The neighbourhood is then a prism, as long on the other axes as the query lets it be.
+    const double matches =
+        static_cast<double>(run.header().entries) * shares[kX] * shares[kY] * shares[kZ];
+    const double side = std::pow(kTypicalNeighbours / std::max(matches, kTypicalNeighbours),
+                                 1.0 / std::popcount(target.axes));
+    for (int axis = 0; axis < kAxes; axis++) shares[axis] *= target.measures(axis) ? side : 1;
+    rank_routes(run, shares, ranked);
+    return ranked[0].route;
 }
 
 }  // namespace
 
-Key distance_key(const Position& origin, const Entry& entry) {
-    if (entry.nulls() != 0) return kNullDistance;
-    return length_key(float_of(entry.key[kX]) - origin[kX], float_of(entry.key[kY]) - origin[kY],
-                      float_of(entry.key[kZ]) - origin[kZ]);
-}
-
-// A distance is at least the rounded difference on each axis, and rounding keeps order.
-Query cube_around(const Position& origin, Key distance) {
-    const double reach = float_of(distance + 1);
-    Query cube;
-    for (int axis = 0; axis < kAxes; axis++) {
-        cube.require_range(axis, first_equal_key(origin[axis] - reach),
-                           last_equal_key(origin[axis] + reach));
-    }
-    return cube;
-}
-
-void NearestScan::start(const Position& origin, const Query& query) {
+void NearestScan::start() {
     for (const Queued& queued : queue_) release_branch(queued.branch);
     queue_.clear();
     branches_.clear();
@@ -54,33 +43,26 @@ void NearestScan::start(const Position& origin, const Query& query) {
     runs_.clear();
     new_steps_.clear();
     bytes_ = 0;
-    origin_ = origin;
-    query_ = query;
 }
 
-void NearestScan::add_run(PageSource& source, PageId header) {
+void NearestScan::add_run(PageSource& source, PageId header, const Query& query,
+                          const Target& target) {
     const RunHeaderPage page(source, header);
-    Run run = {{source, page.header(), query_}, {Layer::numbered(page.header().nearest_layer)}};
-    RankedRoute ranked[kMaxLayers];
-    if (query_.box.axes_cutting(page.header().root.box) != 0 &&
-        rank_routes(page, query_.box, ranked) > 0 && ranked[0].data_pages <= kSelectiveBoxPages) {
-        run.route = ranked[0].route;
-    }
+    Run run = {{source, page.header(), query}, choose_route(page, query, target), target};
     run.reader.begin(new_steps_);
     runs_.push_back(run);
     queue_steps(static_cast<uint32_t>(runs_.size() - 1));
 }
 
-void NearestScan::add_entries(std::span<const Entry> entries) {
+void NearestScan::add_entries(std::span<const Entry> entries, Target target) {
     if (entries.empty()) return;
     Branch branch{};
     branch.count = static_cast<uint32_t>(entries.size());
     branch.entries = static_cast<Entry*>(host::allocate(entries.size() * kBytesPerMatch));
     branch.distances = reinterpret_cast<Key*>(branch.entries + entries.size());
     std::copy(entries.begin(), entries.end(), branch.entries);
-    const Position origin = origin_;
     for (size_t i = 0; i < entries.size(); i++) {
-        branch.distances[i] = distance_key(origin, entries[i]);
+        branch.distances[i] = target.distance_to(entries[i]);
     }
     bytes_ += entries.size() * kBytesPerMatch;
     queue_matches(add_branch(branch));
@@ -109,7 +91,7 @@ void NearestScan::release_branch(uint32_t index) {
 void NearestScan::queue_steps(uint32_t run) {
     for (const Step& step : new_steps_) {
         const uint32_t branch = add_branch({step, run, 0, 0, nullptr, nullptr});
-        queue_.push_back({least_distance_key(origin_, step.link.box), true, branch});
+        queue_.push_back({runs_[run].target.distance_to(step.link.box), true, branch});
         std::push_heap(queue_.begin(), queue_.end());
     }
     new_steps_.clear();
@@ -145,7 +127,7 @@ bool NearestScan::take_nearest_step() {
     release_branch(index);
     new_matches_.clear();
     open(branch, new_matches_);
-    add_entries(new_matches_.span());
+    add_entries(new_matches_.span(), runs_[branch.run].target);
     return branch.step.is_data_page();
 }
 

@@ -1,40 +1,29 @@
-// Streams the matches of a query in several runs by their distance from a point: a best-first
-// search, which opens a node or page only when nothing nearer is left. All axes must be kFloat.
+// Streams the matches of a query in several runs by their distance from a target: a best-first
+// search, which opens a node or page only when nothing nearer is left.
 #pragma once
 
 #include <optional>
 
+#include "core/base/target.h"
 #include "core/run/run_reader.h"
 
 namespace range3d {
 
 struct Neighbour {
     Entry entry;
-
-    // The key of the distance, so that NaN follows Infinity as it does in SQL.
     Key distance;
 };
-
-constexpr Key kNaNDistance = float_key(__builtin_nan(""));
-constexpr Key kNullDistance = kMaxKey;
-
-using Position = std::array<double, kAxes>;
-
-Key distance_key(const Position& origin, const Entry& entry);
-
-// Holds every entry whose distance from the origin is at most this finite one.
-Query cube_around(const Position& origin, Key distance);
 
 class NearestScan {
 public:
     // May be called again at any time, and then reuses its memory.
-    void start(const Position& origin, const Query& query);
+    void start();
 
-    // The source must stay valid until the scan ends.
-    void add_run(PageSource& source, PageId header);
+    // The source must stay valid until the scan ends. A run may be added again for other entries.
+    void add_run(PageSource& source, PageId header, const Query& query, const Target& target);
 
-    // Entries that are in no run. They must match the query.
-    void add_entries(std::span<const Entry> entries);
+    // Entries that are in no run.
+    void add_entries(std::span<const Entry> entries, Target target);
 
     // A finite distance within which at least `count` matches lie, if the nearest data page shows
     // one. Call it before any entries are added or reported.
@@ -53,6 +42,7 @@ private:
     struct Run {
         RunReader reader;
         Route route;
+        Target target;
     };
 
     // A step not yet taken, or the unreported matches of a page.
@@ -83,8 +73,6 @@ private:
     void open(const Branch& branch, Vec<Entry>& matches);
     bool take_nearest_step();
 
-    Position origin_ = {};
-    Query query_;
     Vec<Run> runs_;
     Vec<Branch> branches_;
     Vec<uint32_t> free_branches_;

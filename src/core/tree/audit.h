@@ -2,9 +2,9 @@
 // verifies what holds for each whatever its place in a tree.
 #pragma once
 
+#include "core/base/entry_digest.h"
 #include "core/format/data_page.h"
 #include "core/format/run_header.h"
-#include "core/tree/entry_digest.h"
 
 namespace range3d {
 

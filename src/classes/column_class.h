@@ -1,0 +1,141 @@
+// All that the index knows of a column's type. A class is one object, in a file of its own; making
+// it makes it known.
+//
+// A class sees only its column's axes, numbered from 0.
+#pragma once
+
+#include <new>
+
+#include "core/base/target.h"
+#include "server/pg.h"
+
+extern "C" {
+#include "access/stratnum.h"
+}
+
+namespace range3d {
+
+// The ORDER BY operator of a class that has one, or the chief one if it has several.
+constexpr StrategyNumber kDistanceStrategy = RTKNNSearchStrategyNumber;
+constexpr StrategyNumber kMaxStrategy = 63;
+
+// What a value is to the index. Each is stored as a pattern of NULL axes, and is searched apart.
+enum class Form : uint8 {
+    kPoint,  // it has a key on each axis
+    kFlat,   // on the first two of three
+    kEmpty,  // none, and all such values behave alike
+    kOdd,    // none, and only the row can tell what it matches
+    kNull,
+};
+constexpr size_t kForms = 5;
+
+template <typename T>
+struct ByForm {
+    T items[kForms];
+
+    constexpr T& operator[](Form form) { return items[static_cast<size_t>(form)]; }
+    constexpr const T& operator[](Form form) const { return items[static_cast<size_t>(form)]; }
+};
+
+// The keys that a condition matches. Those in `possible` but not in `sure` are rechecked.
+struct Region {
+    Box possible = Box::nothing();
+    Box sure = Box::nothing();
+
+    static Region exactly(const Box& box) { return {box, box}; }
+    static Region within(const Box& box) { return {box, Box::nothing()}; }
+    static Region unknown() { return within(Box::everything()); }
+};
+
+// What an ORDER BY key measures from.
+struct Origin {
+    ByForm<Target> targets;
+    double scale = 1;  // of lengths
+};
+
+// The other side of an operator. The value is not null.
+struct Operand {
+    StrategyNumber strategy;
+    Oid type;
+    Datum value;
+    FmgrInfo* function;
+};
+
+class ColumnClass;
+
+struct Column {
+    const ColumnClass* kind;
+    Oid type;
+
+    // Keys must not depend on it: it can be removed without the index being rebuilt.
+    int32 typmod;
+    int first_axis;
+    int axes;
+    bool is_returnable;
+};
+
+// Room for a value that is passed by reference.
+struct alignas(double) ValueSpace {
+    char bytes[64];
+};
+
+enum class OperatorUse : uint8 { kNone, kSearch, kOrder };
+
+class ColumnClass {
+public:
+    struct Traits {
+        // A column gets the most that the others leave it.
+        int min_axes;
+        int max_axes;
+        bool has_forms = false;  // other than kPoint and kNull
+
+        // If not, they are lower bounds, and the executor puts the rows in their final order.
+        bool has_exact_distances = false;
+    };
+
+    explicit ColumnClass(Traits class_traits);
+
+    // Null if no class serves the type.
+    static const ColumnClass* find(Oid type);
+
+    virtual bool serves(Oid type) const = 0;
+    virtual AxisKind axis_kind(Oid type) const { return AxisKind::kFloat; }
+
+    // Scans know an operator by its strategy and types alone.
+    virtual OperatorUse use_of(StrategyNumber strategy, Oid type, Oid operand_type) const = 0;
+
+    // Sets the keys that the value's form has. Must free what it allocates.
+    virtual Form to_keys(const Column& column, Datum value, Key* keys) const = 0;
+
+    // Whether index-only scans can return the column.
+    virtual bool can_return(const Column& column) const { return false; }
+
+    // For kPoint and kFlat, if the column can be returned.
+    virtual Datum to_value(const Column& column, Form form, const Key* keys,
+                           ValueSpace& space) const;
+
+    // Sets the regions of the forms that can match. The others start out empty.
+    virtual void match(const Column& column, const Operand& operand,
+                       ByForm<Region>& regions) const = 0;
+
+    // For an ORDER BY operator. A target that is left as it starts out puts its rows first.
+    virtual Origin origin_of(const Column& column, const Operand& operand) const;
+
+    // The operator's value, or a lower bound, for a length that was measured from the origin.
+    virtual double distance_of(const Origin& origin, double length) const;
+
+    const Traits traits;
+
+private:
+    const ColumnClass* next_;
+};
+
+// For the types of other extensions, which have no fixed OID and may be in any schema.
+bool type_has_name(Oid type, const char* name);
+
+// Bounds an axis to the floats from `lo` to `hi`. A NaN side leaves nothing.
+void clip_to_floats(Box& box, int axis, double lo, double hi);
+
+[[noreturn]] void report_unknown_strategy(StrategyNumber strategy);
+
+}  // namespace range3d

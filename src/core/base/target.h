@@ -1,0 +1,76 @@
+// What a nearest search measures from, and how far entries and boxes are from it.
+#pragma once
+
+#include "core/base/distance.h"
+#include "core/base/entry.h"
+
+namespace range3d {
+
+// Distances are handled as their keys, so that NaN follows Infinity as it does in SQL.
+constexpr Key kNaNDistance = float_key(__builtin_nan(""));
+constexpr Key kNullDistance = kMaxKey;
+
+// A box, often a point. As it is made, everything is at distance 0 from it.
+struct Target {
+    Interval sides[kAxes] = {{-HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, HUGE_VAL}};
+    AxisSet axes = 0;  // whose keys are measured, all kFloat; on the others an entry lies at 0
+    bool is_null = false;
+
+    static Target point(const std::array<double, kAxes>& position) {
+        Target target;
+        for (int axis = 0; axis < kAxes; axis++)
+            target.measure(axis, {position[axis], position[axis]});
+        return target;
+    }
+
+    void measure(int axis, Interval side) {
+        sides[axis] = side;
+        axes |= axis_bit(axis);
+    }
+    bool measures(int axis) const { return (axes & axis_bit(axis)) != 0; }
+
+    Key distance_to(const Entry& entry) const {
+        if (is_null || (entry.nulls() & axes) != 0) return kNullDistance;
+        double gap[kAxes];
+        for (int axis = 0; axis < kAxes; axis++) {
+            const double value = measures(axis) ? float_of(entry.key[axis]) : 0;
+            // In this order, the NaN of two equal infinities is kept.
+            gap[axis] = std::max(std::max(value - sides[axis].hi, sides[axis].lo - value), 0.0);
+        }
+        return length_key(gap);
+    }
+
+    // No entry in the box is nearer.
+    Key distance_to(const Box& box) const {
+        if (is_null) return kNullDistance;
+        double gap[kAxes];
+        for (int axis = 0; axis < kAxes; axis++) {
+            const double lo = measures(axis) ? float_of(box.lo[axis]) : 0;
+            const double hi = measures(axis) ? float_of(box.hi[axis]) : 0;
+            if (lo != lo || sides[axis].lo != sides[axis].lo) return kNaNDistance;
+            gap[axis] = sides[axis].hi < lo ? lo - sides[axis].hi : 0;
+            if (sides[axis].lo > hi) gap[axis] = sides[axis].lo - hi;
+        }
+        return length_key(gap);
+    }
+
+    // Holds every entry whose distance is at most this finite one.
+    Query surroundings(Key distance) const {
+        Query query;
+        if (is_null) query.box = Box::nothing();
+        for (int axis = 0; axis < kAxes; axis++) {
+            if (!measures(axis)) continue;
+            const Interval side = within_distance(sides[axis], float_of(distance));
+            query.require_range(axis, first_equal_key(side.lo), last_equal_key(side.hi));
+        }
+        return query;
+    }
+
+private:
+    static Key length_key(const double (&gap)[kAxes]) {
+        const double length = vector_length(gap[kX], gap[kY], gap[kZ]);
+        return length == length ? float_key(length) : kNaNDistance;
+    }
+};
+
+}  // namespace range3d

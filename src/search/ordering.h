@@ -1,0 +1,46 @@
+// An ORDER BY key of a scan.
+#pragma once
+
+#include "search/conditions.h"
+
+namespace range3d {
+
+class Ordering {
+public:
+    Ordering(const Columns& columns, ScanKeyData& key) : column_(columns[key.sk_attno - 1]) {
+        const bool is_null = (key.sk_flags & SK_ISNULL) != 0;
+        if (!is_null)
+            origin_ = column_.kind->origin_of(column_, operand_of(column_, key, key.sk_argument));
+        for (Target& target : origin_.targets.items) {
+            target = place(column_, target);
+            target.is_null = target.is_null || is_null;
+        }
+        origin_.targets[Form::kNull].is_null = true;
+    }
+
+    // If not, distance() is a lower bound.
+    bool is_exact() const { return column_.kind->traits.has_exact_distances; }
+
+    // Only a column with forms has several parts, so it is the one that is measured.
+    const Target& target_of(const Part& part) const { return origin_.targets[part.form()]; }
+
+    Form form_of(const Entry& entry) const {
+        return column_.kind->traits.has_forms ? range3d::form_of(column_, entry) : Form::kPoint;
+    }
+
+    Key length_to(const Entry& entry) const {
+        return origin_.targets[form_of(entry)].distance_to(entry);
+    }
+
+    NullableDatum distance(const Entry& entry) const {
+        const Key length = length_to(entry);
+        if (length == kNullDistance) return {0, true};
+        return {Float8GetDatum(column_.kind->distance_of(origin_, float_of(length))), false};
+    }
+
+private:
+    Column column_;
+    Origin origin_;
+};
+
+}  // namespace range3d
