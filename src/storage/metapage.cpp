@@ -45,6 +45,7 @@ RunSlot* Metapage::open_buffer() const {
 void Metapage::add(const RunSlot& slot) const {
     size_t position = runs().size();
     if (position == kMaxRuns) elog(ERROR, "no room for another run in the range3d metapage");
+    header().version = kFormatVersion;
     set_run_count(position + 1);
     for (; position > 0 && runs()[position - 1].entries > slot.entries; position--) {
         runs()[position] = runs()[position - 1];
@@ -88,11 +89,12 @@ Metapage lock_metapage(Relation index, Buffer buffer, int mode) {
     const Metapage meta(page);
     const MetaHeader& header = meta.header();
     if (header.magic != kMagic) report_damage(index, kMetaBlock, "page is not a range3d metapage");
-    if (header.version != kFormatVersion) {
+    if (header.version < kOldestFormatVersion || header.version > kFormatVersion) {
         ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
                 errmsg("index \"%s\" has unknown format version %u at block %u",
                        RelationGetRelationName(index), header.version, kMetaBlock),
-                errdetail("This release of range3d reads format version %u.", kFormatVersion),
+                errdetail("This release of range3d reads format versions %u to %u.",
+                          kOldestFormatVersion, kFormatVersion),
                 errhint("Install the release that wrote the index, or REINDEX it."));
     }
     if (!has_stamp(page, kNoRun, kMetaPageKind) ||

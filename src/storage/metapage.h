@@ -16,7 +16,10 @@ extern "C" {
 namespace range3d {
 
 constexpr BlockNumber kMetaBlock = 0;
-constexpr uint32 kFormatVersion = 1;
+
+// An index of an older format is read as it is, and takes this version when it first lists a run.
+constexpr uint32 kFormatVersion = 2;
+constexpr uint32 kOldestFormatVersion = 1;
 
 // Concurrent inserters append to different pages of the open buffer.
 constexpr int kInsertLanes = 4;

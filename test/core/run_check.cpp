@@ -158,6 +158,8 @@ TEST_F(RunCheckTest, ReportsCounts) {
     expect_report("count of entries", [&] { run_.header().entries++; });
     expect_report("count of entries", [&] { run_.header().entries--; });
     expect_report("count of nodes or pages", [&] { run_.header().nodes++; });
+    expect_report("counts of NULLs", [&] { run_.pages[MemoryRun::kHeader].words.back()++; });
+    expect_report("counts of NULLs", [&] { run_.header().absent_patterns |= 1; });
     expect_report("too many nodes", [&] { run_.header().nodes--; });
     expect_report("count of nodes or pages", [&] { run_.header().data_pages++; });
     expect_report("too many data pages", [&] { run_.header().data_pages--; });

@@ -41,6 +41,7 @@ void BuildTotals::add(const BuildTotals& other) {
             layers[i].share[axis] += other.layers[i].share[axis];
         }
     }
+    for (size_t i = 0; i < patterns.size(); i++) patterns[i] += other.patterns[i];
     nodes += other.nodes;
     last_row = std::max(last_row, other.last_row);
     data_pages += other.data_pages;
@@ -69,7 +70,8 @@ BuildContext::BuildContext(PageSink& sink, const BuildOptions& options, const En
 void BuildContext::choose_quantiles(std::span<Entry> sample) {
     RunHeader header{};
     header.depth = static_cast<uint8_t>(depth_);
-    const size_t parts = std::min(kMaxQuantiles, (page_words_ - header.quantiles_at()) / kAxes) - 1;
+    header.has_pattern_counts = 1;
+    const size_t parts = std::min(kMaxQuantiles, (page_words_ - header.words()) / kAxes) - 1;
     Vec<Key> keys;
     for (int axis = 0; axis < kAxes; axis++) {
         keys.clear();
@@ -93,6 +95,8 @@ Link BuildContext::write_data_page(DataPageFormat format, std::span<const Entry>
     }
     totals_.last_row = last_row;
     totals_.data_pages++;
+    for (const Entry& entry : layer == 0 ? entries : entries.first(0))
+        totals_.patterns[entry.nulls()]++;
     if (layer != kNoLayer) record_shape(link.box, totals_.layers[layer]);
 
     format.layer = layer;
@@ -136,6 +140,8 @@ void BuildContext::write_header(PageId page, const Link& root, NodeRef guarantee
     header.depth = static_cast<uint8_t>(depth_);
     header.kinds = options_.kinds;
     header.guarantee = options_.guarantee;
+    header.has_pattern_counts = 1;
+    header.absent_patterns = absent_among(totals.patterns);
     header.guaranteed_root = guaranteed_root;
 
     auto* shapes = reinterpret_cast<LayerShape*>(&header + 1);
@@ -156,6 +162,7 @@ void BuildContext::write_header(PageId page, const Link& root, NodeRef guarantee
     for (const Vec<Key>& axis_keys : quantiles_) {
         keys = std::copy(axis_keys.begin(), axis_keys.end(), keys);
     }
+    std::copy(totals.patterns.begin(), totals.patterns.end(), keys);
     sink_.write(page, PageKind::kRunHeader, page_.span().first(header.words()));
 }
 

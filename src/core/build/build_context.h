@@ -25,6 +25,7 @@ struct BuildTotals {
     };
 
     LayerTotals layers[kMaxLayers];
+    PatternCounts patterns;  // in the first layer
     uint64_t nodes;
     RowId last_row;
     uint32_t data_pages;

@@ -33,6 +33,21 @@ RunHeaderPage::RunHeaderPage(PageSource& source, PageId id) {
     quantiles_ = page.data() + header_->quantiles_at();
 }
 
+NullPatterns absent_among(const PatternCounts& counts) {
+    unsigned absent = 0;
+    for (size_t nulls = 0; nulls < counts.size(); nulls++)
+        absent |= (counts[nulls] == 0 ? 1U : 0) << nulls;
+    return static_cast<NullPatterns>(absent);
+}
+
+PatternCounts RunHeaderPage::pattern_counts() const {
+    PatternCounts counts{};
+    if (header_->has_pattern_counts != 0) {
+        std::copy_n(quantiles_ + size_t{kAxes} * header_->quantiles, counts.size(), counts.begin());
+    }
+    return counts;
+}
+
 int RunHeaderPage::layer_count() const {
     return static_cast<int>(std::count_if(layers_.begin(), layers_.end(),
                                           [](const LayerShape& layer) { return layer.pages > 0; }));

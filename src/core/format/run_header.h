@@ -1,7 +1,9 @@
 // A run is one immutable instance of the structure. Its header page holds the root, and what a
 // scan needs to choose a route:
 //
-//   | RunHeader | a LayerShape for each layer | quantiles of x | of y | of z |
+//   | RunHeader | a LayerShape for each layer | quantiles of x | of y | of z | PatternCounts |
+//
+// A run of format 1 lacks the counts, and has zeros in the fields that tell of them.
 #pragma once
 
 #include "core/format/directory.h"
@@ -41,6 +43,11 @@ struct LayerShape {
     float page_share[kAxes];  // the mean share of the entries within a page's range of keys
 };
 
+// How many entries, dead ones included, have each value of Entry::nulls().
+using PatternCounts = std::array<uint64_t, kAllAxes + 1>;
+
+NullPatterns absent_among(const PatternCounts& counts);
+
 struct RunHeader {
     Link root;
     uint64_t entries;
@@ -52,13 +59,22 @@ struct RunHeader {
     uint8_t nearest_layer;  // the one whose pages are most compact by distance
     AxisKinds kinds;
     Guarantee guarantee;
-    uint8_t unused[4];
+    uint8_t has_pattern_counts;
+    NullPatterns absent_patterns;
+    uint8_t unused[2];
     NodeRef guaranteed_root;  // over the same entries as `root`
 
     size_t quantiles_at() const {
         return words_of<RunHeader>() + words_of<LayerShape>(layers_at_depth(depth));
     }
-    size_t words() const { return quantiles_at() + size_t{kAxes} * quantiles; }
+    size_t pattern_counts_at() const { return quantiles_at() + size_t{kAxes} * quantiles; }
+    size_t words() const {
+        return pattern_counts_at() + (has_pattern_counts != 0 ? words_of<PatternCounts>() : 0);
+    }
+
+    bool may_hold_matches(const Query& query) const {
+        return !query.empty() && root.reaches(query.box) && query.admits(~absent_patterns);
+    }
 };
 
 // Valid until the source's next read. The run looks empty if it has been taken away.
@@ -72,6 +88,9 @@ public:
         return {{quantiles_ + size_t{header_->quantiles} * axis, header_->quantiles},
                 header_->kinds[axis]};
     }
+
+    // All zero in a run that has none.
+    PatternCounts pattern_counts() const;
 
     // How many copies of the entries the run holds.
     int layer_count() const;

@@ -33,7 +33,7 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
         for (Step& root : steps_) root.link.to = page.header().guaranteed_root;
         return;
     }
-    if (page.header().depth == 0) {
+    if (page.header().depth == 0 || !page.header().may_hold_matches(query)) {
         set_out({});
         return;
     }

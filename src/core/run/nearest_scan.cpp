@@ -13,7 +13,6 @@ constexpr double kTypicalNeighbours = 32;
 
 Route choose_route(const RunHeaderPage& run, const Query& query, const Target& target) {
     const Route most_compact = {Layer::numbered(run.header().nearest_layer)};
-    if (run.layers().empty()) return most_compact;
     const bool is_bounded = !query.box.contains(run.header().root.box);
     if (target.axes == kAllAxes && !is_bounded) return most_compact;
 
@@ -48,6 +47,7 @@ void NearestScan::start() {
 void NearestScan::add_run(PageSource& source, PageId header, const Query& query,
                           const Target& target) {
     const RunHeaderPage page(source, header);
+    if (!page.header().may_hold_matches(query)) return;
     Run run = {{source, page.header(), query}, choose_route(page, query, target), target};
     run.reader.begin(new_steps_);
     runs_.push_back(run);

@@ -8,6 +8,7 @@ namespace range3d {
 RunCounts check_run(PageSource& source, PageId header_page, DeadMarks marks, RunVisitor& visitor) {
     const RunHeaderPage page(source, header_page);
     const RunHeader header = page.header();
+    const PatternCounts patterns = page.pattern_counts();
     LayerShape shapes[kMaxLayers] = {};
     std::copy(page.layers().begin(), page.layers().end(), shapes);
     visitor.visit_page(header_page, PageKind::kRunHeader);
@@ -19,7 +20,7 @@ RunCounts check_run(PageSource& source, PageId header_page, DeadMarks marks, Run
                            "guaranteed structure and layers hold different entries",
                            "guaranteed structure and layers differ in which entries are dead");
     }
-    audit.require_all_read(header_page);
+    audit.require_all_read(header_page, patterns);
     if (digest.all.count != header.entries) {
         source.report_damage(header_page, "run header has the wrong count of entries");
     }

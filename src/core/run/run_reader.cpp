@@ -11,7 +11,7 @@ void RunReader::begin(Vec<Step>& out) {
     constexpr uint64_t kMaxVisitsPerPage = 8 * kMaxVisitsPerNode;
     node_visits_left_ += kMaxVisitsPerNode * header_.nodes;
     page_visits_left_ += kMaxVisitsPerPage * header_.data_pages;
-    if (query_.empty() || !header_.root.reaches(query_.box)) return;
+    if (!header_.may_hold_matches(query_)) return;
     Step root;
     root.link = header_.root;
     out.push_back(root);

@@ -40,15 +40,20 @@ std::span<const Entry> Audit::read_data_page(const Link& link, PageId parent, ui
     Box box = Box::nothing();
     for (const Entry& entry : entries_) {
         box.extend(Box::around(entry));
+        if (layer == 0) patterns_[entry.nulls()]++;
         require(entry.row() <= header_.last_row, id, "entry points past the last row of its run");
     }
     require(box == link.box, id, "bounding box does not match the entries of the page");
     return entries_.span();
 }
 
-void Audit::require_all_read(PageId header) const {
+void Audit::require_all_read(PageId header, const PatternCounts& patterns) const {
     require(nodes_ == header_.nodes && data_pages_ == header_.data_pages, header,
             "run header has the wrong count of nodes or pages");
+    require(header_.has_pattern_counts != 0
+                ? patterns == patterns_ && header_.absent_patterns == absent_among(patterns)
+                : header_.absent_patterns == 0,
+            header, "run header has the wrong counts of NULLs");
 }
 
 }  // namespace range3d

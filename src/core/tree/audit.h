@@ -53,7 +53,7 @@ public:
     std::span<const Entry> read_data_page(const Link& link, PageId parent, uint8_t layer);
     bool is_live(size_t entry) const { return test_bit(live_.bitmap, entry); }
 
-    void require_all_read(PageId header) const;
+    void require_all_read(PageId header, const PatternCounts& patterns) const;
 
 private:
     PageSource& source_;
@@ -62,6 +62,7 @@ private:
     RunVisitor& visitor_;
     uint64_t nodes_ = 0;
     uint64_t data_pages_ = 0;
+    PatternCounts patterns_{};
     Vec<Entry> entries_;
     Selection live_{};
 };
