@@ -82,3 +82,13 @@ FROM (VALUES ('a million brackets', repeat('(', 1000000)),
              ('a huge number', repeat('9', 10000))) inputs (name, input),
      unnest('{point3d,bbox3d}'::regtype[]) type, pg_temp.refusal(type, input) refusal;
 SELECT repeat('x', 20000)::point3d;
+
+-- PDAL's bounds give each axis's sides. Hex EWKB and GeoJSON are refused by name.
+SELECT '([1, 4], [2, 5], [3, 6])'::bbox3d, '([4,1],[-inf,5],[3,3])'::bbox3d, ' [1 4], [2 5], [3 6] '::bbox3d;
+SELECT '([1, 4], [2, 5])'::bbox3d;
+SELECT '([1, 4], [2, 5], [3, 6], [7, 8])'::bbox3d;
+SELECT '0101000080000000000000F03F00000000000000400000000000000840'::point3d;
+SELECT '\x0101000080000000000000f03f00000000000000400000000000000840'::point3d;
+SELECT '{ "type":"Point","coordinates":[1,2,3]}'::point3d;
+SELECT '{"type":"Polygon"}'::bbox3d;
+SELECT '000000000000000001 2 3'::point3d;

@@ -62,6 +62,10 @@ public:
             if (!at_opening()) return fail(ParseFault::kExpectedOpening);
         }
         const char closing = at_outer_bracket() ? open() : '\0';
+        if (Parser ranges = *this; ranges.axis_ranges(first, second)) {
+            *this = ranges;
+            return close(closing) && finish();
+        }
         const bool read = at_opening() ? bracketed_corners(first, second) && close(closing)
                                        : bare_corners(first, second, closing);
         return read && finish();
@@ -90,7 +94,21 @@ private:
 
     bool start() {
         if (accept("SRID")) return fail(ParseFault::kSrid);
+        if (Parser json = *this; json.accept("{") && json.accept("\""))
+            return fail(ParseFault::kGeoJson);
+        if (at_hex_ewkb()) return fail(ParseFault::kHexEwkb);
         return *cursor_ != '\0' || fail(ParseFault::kEmpty);
+    }
+
+    // A byte order, a type and at least a count, and nothing else. No point or box is one word.
+    bool at_hex_ewkb() const {
+        constexpr size_t kLeastDigits = 18;
+        Parser rest = *this;
+        rest.accept("\\X");
+        const size_t digits = std::strspn(rest.cursor_, "0123456789abcdefABCDEF");
+        if (digits < kLeastDigits || rest.cursor_[0] != '0' || rest.cursor_[1] > '1') return false;
+        rest.move_to(rest.cursor_ + digits);
+        return *rest.cursor_ == '\0';
     }
 
     bool finish() { return *cursor_ == '\0' || fail(ParseFault::kTrailingText); }
@@ -156,6 +174,18 @@ private:
     bool group(double* point) {
         if (!at_opening()) return fail(ParseFault::kExpectedOpening);
         return coordinates(point, open());
+    }
+
+    bool axis_ranges(double* first, double* second) {
+        for (int axis = 0; axis < kAxes; axis++) {
+            Numbers sides;
+            if ((axis > 0 && !accept(",")) || !at_opening() || !numbers(&sides, open()) ||
+                sides.count != 2)
+                return false;
+            first[axis] = sides.values[0];
+            second[axis] = sides.values[1];
+        }
+        return true;
     }
 
     bool bracketed_corners(double* first, double* second) {

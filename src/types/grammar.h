@@ -2,7 +2,8 @@
 //
 //   point   = [POINT [Z]] group | numbers
 //   box     = [BOX3D] open corners close | corners
-//   corners = group [","] group | spaced "," spaced | six numbers
+//   corners = group [","] group | spaced "," spaced | six numbers | range "," range "," range
+//   range   = open two numbers close, the sides of one axis, as in PDAL's bounds
 //   group   = open numbers close
 //   numbers = spaced | number {"," number}
 //   spaced  = number {space number}
@@ -29,6 +30,8 @@ enum class ParseFault {
     kSrid,
     kEmptyGeometry,
     kFlatBox,
+    kHexEwkb,
+    kGeoJson,
 };
 
 struct ParseResult {

@@ -81,6 +81,10 @@ int errdetail_fault(const ParseResult& result) {
             return errdetail("An empty point is not supported; use NULL.");
         case ParseFault::kFlatBox:
             return errdetail("BOX is two-dimensional; expected BOX3D.");
+        case ParseFault::kHexEwkb:
+            return errdetail("The input looks like hex EWKB, which is not supported.");
+        case ParseFault::kGeoJson:
+            return errdetail("The input looks like GeoJSON, which is not supported.");
         case ParseFault::kNone:
         case ParseFault::kOutOfRange:
             break;
@@ -89,6 +93,10 @@ int errdetail_fault(const ParseResult& result) {
 }
 
 int errhint_fault(const ParseResult& result, const char* forms) {
+    if (result.fault == ParseFault::kHexEwkb || result.fault == ParseFault::kGeoJson) {
+        return errhint(
+            "Read it as a PostGIS geometry, and cast that with the extension range3d_postgis.");
+    }
     // These are invisible or look right, so quoting the input does not reveal them.
     for (const char* c = result.at; *c != '\0' && *c != ','; c++) {
         if (IS_HIGHBIT_SET(*c)) {
