@@ -1,5 +1,6 @@
-EXTENSION = range3d
+EXTENSION = range3d range3d_cube range3d_postgis
 MODULE_big = range3d
+DATA = $(wildcard src/sql/*.sql)
 DATA_built = range3d--1.0.sql
 
 OBJS = $(patsubst %.cpp,%.o,$(wildcard src/core/*/*.cpp src/*/*.cpp))

@@ -9,11 +9,10 @@ FROM generate_series(1, 30000) i;
 CREATE INDEX ON t USING range3d (a);
 CREATE INDEX ON t USING range3d (a, b, c, d);
 CREATE INDEX ON t USING range3d (p, b);
-CREATE INDEX ON t USING range3d (a, "Price");
 CREATE INDEX ON t USING range3d (a, name);
 CREATE INDEX ON t USING range3d (coordinates);
 SELECT columns, error_of('CREATE INDEX ON t USING range3d ' || columns)
-FROM unnest(ARRAY['(b, p)', '(p, q)', '(point(a, b))', '(a, (b + 0.5))', '(a, (ROW(a, b)))',
+FROM unnest(ARRAY['(b, p)', '(p, q)', '(point(a, b), c, d)', '(a, (b > 0))', '(a, (ROW(a, b)))',
                   '(a, b unsupported_ops)', '(a int4_ops, b)', '(a DESC, b)', '(p NULLS FIRST)',
                   '(p) INCLUDE (a)']) columns;
 CREATE UNIQUE INDEX ON t USING range3d (p);
@@ -58,6 +57,6 @@ DELETE FROM t WHERE b > 1000;
 CREATE INDEX t_idx ON t USING range3d (a, b);
 ALTER TABLE t ALTER b TYPE float4;
 SELECT compare_scans('SELECT a, b FROM t WHERE b < 10.5'), range3d_verify('t_idx', true);
-SELECT error_of('ALTER TABLE t ALTER b TYPE numeric');
+SELECT error_of('ALTER TABLE t ALTER b TYPE text');
 
 CALL clean_up();

@@ -8,15 +8,18 @@ use Test::More;
 
 my $node = Range3d::Node->launch('main');
 
-# How each extension makes a point, and how it says that one lies in a box or at a distance.
+# How each extension makes a point, how that becomes a point3d, and how it says
+# that one lies in a box or at a distance.
 my %recipes = (
     cube => {
         point => 'cube(ARRAY[x, y, z])',
+        expression => 'point3d(c -> 1, c -> 2, c -> 3)',
         in_box => "c <@ '(10,20,30),(40,50,35)'::cube",
         distance => "c <-> '(1,2,3)'::cube",
     },
     postgis => {
         point => 'ST_SetSRID(ST_MakePoint(x, y, z), 2992)',
+        expression => 'point3d(ST_X(c), ST_Y(c), ST_Z(c))',
         in_box => 'ST_X(c) BETWEEN 10 AND 40 AND ST_Y(c) BETWEEN 20 AND 50'
           . ' AND ST_Z(c) BETWEEN 30 AND 35',
         distance => "ST_3DDistance(c, 'SRID=2992;POINT Z (1 2 3)')",
@@ -45,10 +48,9 @@ sub test_recipe {
         SQL
     $sql->("SELECT setseed(0); CREATE TABLE t AS $rows");
 
-    # The recipe is whatever the refusal of the column itself suggests.
     my (undef, undef, $error) = $node->psql($database, 'CREATE INDEX ON t USING range3d (c)');
-    my ($point) = $error =~ /HINT:  Try USING range3d \((.*)\)\.$/m;
-    ok($point, 'the column is refused with a hint') or return diag $error;
+    like($error, qr/HINT:  Run CREATE EXTENSION range3d_(cube|postgis) first/, 'the column itself needs the companion');
+    my $point = $recipe->{expression};
     $sql->(<<~"SQL");
         CREATE INDEX t_idx ON t USING range3d ($point);
         SELECT setseed(1);

@@ -24,12 +24,16 @@ struct TableScan {
     Columns columns;
     EntryConsumer& consumer;
     uint64 entries;
+    uint64 odd_entries;
 };
 
 void add_row(Relation index, ItemPointer tid, Datum* values, bool* is_null, bool is_alive,
              void* state) {
     TableScan& scan = *static_cast<TableScan*>(state);
-    scan.consumer.add(scan.columns.entry_of(values, is_null, *tid));
+    const Entry entry = scan.columns.entry_of(values, is_null, *tid);
+    scan.consumer.add(entry);
+    const Column* column = scan.columns.column_with_forms();
+    if (column != nullptr && form_of(*column, entry) == Form::kOdd) scan.odd_entries++;
     if (++scan.entries % kRowsPerProgressReport == 0) {
         pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE,
                                      static_cast<int64>(scan.entries));
@@ -40,10 +44,18 @@ void add_row(Relation index, ItemPointer tid, Datum* values, bool* is_null, bool
 
 uint64 IndexBuild::scan_table(EntryConsumer& consumer) {
     pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, kScanningTable);
-    TableScan scan = {Columns::of(index_), consumer, 0};
+    TableScan scan = {Columns::of(index_), consumer, 0, 0};
     result_.heap_tuples =
         table_index_build_scan(heap_, index_, info_, true, true, add_row, &scan, nullptr);
     result_.index_tuples = static_cast<double>(scan.entries);
+    if (2 * scan.odd_entries > scan.entries) {
+        ereport(
+            WARNING,
+            errmsg("most values in index \"%s\" are not points", RelationGetRelationName(index_)),
+            errdetail("Every search must check each of those %llu rows.",
+                      static_cast<unsigned long long>(scan.odd_entries)),
+            errhint("A GiST index suits this column better."));
+    }
 
     const auto entries = static_cast<int64>(scan.entries);
     const int fields[] = {PROGRESS_CREATEIDX_SUBPHASE, PROGRESS_CREATEIDX_TUPLES_TOTAL,

@@ -1,4 +1,5 @@
 #include "am/definition_check.h"
+#include "planner/hooks.h"
 #include "server/test_point.h"
 #include "storage/options.h"
 
@@ -13,6 +14,7 @@ PGDLLEXPORT void _PG_init();
 void _PG_init() {
     range3d::define_options();
     range3d::install_definition_check();
+    range3d::install_planner_hooks();
 #ifdef RANGE3D_TEST_POINTS
     range3d::define_test_point_settings();
 #endif

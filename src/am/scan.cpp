@@ -3,6 +3,7 @@
 #include "am/routines.h"
 #include "search/box_search.h"
 #include "search/index_only.h"
+#include "search/index_tuples.h"
 #include "search/nearest_search.h"
 #include "search/returned_rows.h"
 #include "server/compat.h"
@@ -48,10 +49,7 @@ public:
             const Entry& entry = batch_[position];
             scan_->xs_heaptid = tid_of(entry);
             scan_->xs_recheck = rechecks_all_ || entry.is_unsure();
-            if (scan_->xs_want_itup) {
-                if (!visibility_.is_visible(scan_, position, &scan_->xs_heaptid)) continue;
-                scan_->xs_itup = tuples_.make(columns_, scan_->xs_itupdesc, entry);
-            }
+            if (scan_->xs_want_itup && !make_index_tuple(entry, position)) continue;
             for (int i = 0; i < scan_->numberOfOrderBys; i++) {
                 const NullableDatum value = orders_[i].distance(entry);
                 scan_->xs_orderbyvals[i] = value.value;
@@ -82,11 +80,26 @@ public:
     void release() {
         nearest_.stop();
         visibility_.release();
+        tuples_.release();
         runs_.release();
     }
 
 private:
     bool is_ordered() const { return scan_->numberOfOrderBys > 0; }
+
+    // False if the row is not visible.
+    bool make_index_tuple(const Entry& entry, size_t position) {
+        const bool needs_row = IndexTuples::needs_row(columns_, entry);
+        if (needs_row || !visibility_.is_known_visible(position)) {
+            TupleTableSlot* row = visibility_.fetch_visible_row(scan_, &scan_->xs_heaptid);
+            if (row != nullptr && needs_row)
+                scan_->xs_itup = tuples_.from_row(columns_, scan_->indexRelation, row);
+            visibility_.forget_row();
+            if (row == nullptr) return false;
+        }
+        if (!needs_row) scan_->xs_itup = tuples_.from_keys(columns_, scan_->xs_itupdesc, entry);
+        return true;
+    }
 
     // Adds the batch's sure entries or its unsure ones, and returns how many.
     size_t add_to_bitmap(TIDBitmap* bitmap, bool unsure) {
@@ -171,7 +184,7 @@ private:
     NearestSearch nearest_;
     ReturnedRows returned_;
     VisibilityCheck visibility_;
-    IndexTupleMaker tuples_;
+    IndexTuples tuples_;
     Vec<Entry> batch_;
     size_t position_ = 0;
     bool is_exhausted_ = false;

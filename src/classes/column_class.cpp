@@ -55,6 +55,10 @@ void clip_to_floats(Box& box, int axis, double lo, double hi) {
     }
 }
 
+void clip_inside_floats(Box& box, int axis, double lo, double hi) {
+    clip_to_floats(box, axis, std::nextafter(lo, HUGE_VAL), std::nextafter(hi, -HUGE_VAL));
+}
+
 void report_unknown_strategy(StrategyNumber strategy) {
     elog(ERROR, "unrecognized range3d strategy number: %d", strategy);
 }

@@ -91,6 +91,9 @@ public:
 
         // If not, they are lower bounds, and the executor puts the rows in their final order.
         bool has_exact_distances = false;
+
+        // The command that creates its operator class, for a database that lacks it.
+        const char* setup = nullptr;
     };
 
     explicit ColumnClass(Traits class_traits);
@@ -110,7 +113,7 @@ public:
     // Whether index-only scans can return the column.
     virtual bool can_return(const Column& column) const { return false; }
 
-    // For kPoint and kFlat, if the column can be returned.
+    // For kPoint and kFlat, if the column can be returned. Other values come from the table.
     virtual Datum to_value(const Column& column, Form form, const Key* keys,
                            ValueSpace& space) const;
 
@@ -130,11 +133,18 @@ private:
     const ColumnClass* next_;
 };
 
+inline bool is_one_of(StrategyNumber strategy, std::initializer_list<StrategyNumber> strategies) {
+    return std::find(strategies.begin(), strategies.end(), strategy) != strategies.end();
+}
+
 // For the types of other extensions, which have no fixed OID and may be in any schema.
 bool type_has_name(Oid type, const char* name);
 
 // Bounds an axis to the floats from `lo` to `hi`. A NaN side leaves nothing.
 void clip_to_floats(Box& box, int axis, double lo, double hi);
+
+// Likewise, for those strictly between them.
+void clip_inside_floats(Box& box, int axis, double lo, double hi);
 
 [[noreturn]] void report_unknown_strategy(StrategyNumber strategy);
 

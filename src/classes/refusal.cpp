@@ -9,24 +9,13 @@ namespace range3d {
 namespace {
 
 constexpr const char* kSupportedColumns =
-    "A range3d index takes one point3d column, or two or three columns of type smallint, integer, "
-    "bigint, real, double precision, date, timestamp or timestamptz.";
+    "A range3d index has two or three axes. A number, date or timestamp takes one, a point or "
+    "geometry two, and a point3d, geography or cube all three.";
 
 const char* working_form(Oid type, const char* column) {
-    if (type == NUMERICOID) {
-        return psprintf(
-            "Index a cast, as in USING range3d ((%s::float8), ...), and use the same cast in "
-            "queries.",
-            column);
-    }
-    if (type_has_name(type, "geometry")) {
-        return psprintf("Try USING range3d (point3d(ST_X(%s), ST_Y(%s), ST_Z(%s))).", column,
-                        column, column);
-    }
-    if (type_has_name(type, "cube")) {
-        return psprintf("Try USING range3d (point3d(%s -> 1, %s -> 2, %s -> 3)).", column, column,
-                        column);
-    }
+    const ColumnClass* kind = ColumnClass::find(type);
+    if (kind != nullptr && kind->traits.setup != nullptr)
+        return psprintf("Run %s first.", kind->traits.setup);
     if (type == FLOAT8ARRAYOID) return psprintf("Try USING range3d ((%s::point3d)).", column);
     return "Index a cast or an expression, as in USING range3d ((a::float8), b, c) or "
            "USING range3d (point3d(x, y, z)).";
@@ -49,6 +38,11 @@ void refuse_axes(int columns, const Column& widest) {
         const char* type = format_type_be(widest.type);
         refuse_columns(psprintf("a %s column must be alone in a range3d index", type),
                        "Use USING range3d (p), and another index for the other columns.");
+    }
+    if (widest.axes == 2) {
+        refuse_columns(psprintf("a %s column leaves room for one plain column in a range3d index",
+                                format_type_be(widest.type)),
+                       "Use USING range3d (p, t), and another index for the other columns.");
     }
     if (columns == 1) {
         refuse_columns("range3d cannot index a single plain column",

@@ -1,6 +1,7 @@
 #include "planner/cost.h"
 
 #include "core/layers/route.h"
+#include "planner/postgis_functions.h"
 #include "search/conditions.h"
 #include "server/compat.h"
 #include "storage/run_pages.h"
@@ -29,9 +30,10 @@ struct QueryShape {
     double probes = 1;
 };
 
-struct PageEstimate {
+struct ScanEstimate {
     double data = 0;
-    double paths = 0;  // headers, directories and buffers: few, and mostly cached
+    double paths = 0;     // headers, directories and buffers: few, and mostly cached
+    double odd_rows = 0;  // which are fetched whatever the conditions on their column say
 };
 
 // False unless the condition compares the column with a constant.
@@ -92,7 +94,8 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path, Relation index,
 }
 
 void add_run_pages(const RunHeaderPage& run, const QueryShape& shape, const Part& part,
-                   PageEstimate& pages) {
+                   ScanEstimate& pages) {
+    if (!run.header().may_hold_matches(part.hull())) return;
     AxisShares shares = shares_of(run, part.hull().box);
     for (int axis = 0; axis < kAxes; axis++) {
         if ((shape.constant_axes & axis_bit(axis)) == 0) shares[axis] *= shape.shares[axis];
@@ -101,13 +104,26 @@ void add_run_pages(const RunHeaderPage& run, const QueryShape& shape, const Part
     pages.paths += shape.probes * (2 + run.header().depth);
 }
 
-PageEstimate estimate_scan_pages(PlannerInfo* root, const IndexPath* path) {
-    Relation index = index_open(path->indexinfo->indexoid, NoLock);
-    const Columns columns = Columns::of(index);
+double count_odd_rows(const RunHeaderPage& run, const QueryShape& shape, const Column& column) {
+    const PatternCounts counts = run.pattern_counts();
+    double rows = 0;
+    for (size_t nulls = 0; nulls < counts.size(); nulls++) {
+        if ((nulls & axes_of(column)) == nulls_of(column, Form::kOdd))
+            rows += static_cast<double>(counts[nulls]);
+    }
+    for (int axis = 0; axis < kAxes; axis++) {
+        if ((axes_of(column) & axis_bit(axis)) == 0)
+            rows *= std::min(1.0, shape.shares[axis] * shape.probes);
+    }
+    return rows;
+}
+
+ScanEstimate estimate_scan_pages(PlannerInfo* root, const IndexPath* path, Relation index,
+                                 const Columns& columns) {
     const QueryShape shape = shape_of(root, path, index, columns);
     const Conditions conditions(columns, shape.constants.span());
 
-    PageEstimate pages;
+    ScanEstimate pages;
     PinnedRuns pinned(index);
     pinned.refresh();
     for (RunPages& run : pinned.runs()) {
@@ -118,8 +134,30 @@ PageEstimate estimate_scan_pages(PlannerInfo* root, const IndexPath* path) {
         const RunHeaderPage header(run, run.slot().first_block);
         if (header.layers().empty()) continue;
         for (const Part& part : conditions.parts()) add_run_pages(header, shape, part, pages);
+        if (const Column* column = columns.column_with_forms())
+            pages.odd_rows += count_odd_rows(header, shape, *column);
     }
     pinned.release();
+    return pages;
+}
+
+// The executor cannot recheck a distance in an index-only scan. The planner has no way to ask about
+// that, and offers an index scan only where it does not offer the other.
+void avoid_index_only_order(IndexPath* path, const Columns& columns) {
+    ListCell* cell = nullptr;
+    foreach (cell, path->indexorderbycols) {
+        if (!columns[lfirst_int(cell)].kind->traits.has_exact_distances)
+            path->path.pathtype = T_IndexScan;
+    }
+}
+
+// This is the access method's one look at a path before it is planned.
+ScanEstimate adapt_and_estimate(PlannerInfo* root, IndexPath* path) {
+    Relation index = index_open(path->indexinfo->indexoid, NoLock);
+    const Columns columns = Columns::of(index);
+    refine_derived_conditions(root, path, index, columns);
+    avoid_index_only_order(path, columns);
+    const ScanEstimate pages = estimate_scan_pages(root, path, index, columns);
     index_close(index, NoLock);
     return pages;
 }
@@ -129,16 +167,19 @@ PageEstimate estimate_scan_pages(PlannerInfo* root, const IndexPath* path) {
 void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
                    Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages) {
     IndexOptInfo* index = path->indexinfo;
+    ScanEstimate estimate;
+    if (!index->hypothetical) estimate = adapt_and_estimate(root, path);
+
     List* quals = get_quals_from_indexclauses(path->indexclauses);
     *selectivity = clauselist_selectivity(root, add_predicate_to_index_quals(index, quals),
                                           static_cast<int>(index->rel->relid), JOIN_INNER, nullptr);
+    *selectivity =
+        std::min(1.0, *selectivity + estimate.odd_rows / std::max(1.0, index->rel->tuples));
     const double entries = std::min(*selectivity * index->rel->tuples, index->tuples);
 
     // An index that only an extension imagines has no pages to read.
     constexpr double kTypicalEntriesPerPage = 400;
-    const PageEstimate estimate = index->hypothetical
-                                      ? PageEstimate{1 + entries / kTypicalEntriesPerPage, 1}
-                                      : estimate_scan_pages(root, path);
+    if (index->hypothetical) estimate = {1 + entries / kTypicalEntriesPerPage, 1};
 
     double random_page_cost = 0;
     get_tablespace_page_costs(index->reltablespace, &random_page_cost, nullptr);
@@ -155,6 +196,17 @@ void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* 
                     cpu_per_page * estimate.paths;
     *total_cost = *startup_cost + fetch_cost + cpu_per_page * estimate.data +
                   entries * (cpu_index_tuple_cost + operators_per_entry * cpu_operator_cost);
+    // A nearest search has the executor measure every odd row before its first.
+    if (path->indexorderbys != NIL && estimate.odd_rows > 0) {
+        QualCost distance;
+        cost_qual_eval(&distance, path->indexorderbys, root);
+        const double first_rows_cost =
+            estimate.odd_rows * (cpu_tuple_cost + distance.per_tuple) +
+            random_page_cost *
+                index_pages_fetched(estimate.odd_rows, index->rel->pages, index->pages, root);
+        *startup_cost += first_rows_cost;
+        *total_cost += first_rows_cost;
+    }
     // With a second distance, the whole answer is sorted before its first row.
     if (list_length(path->indexorderbys) > 1) *startup_cost = *total_cost;
     *correlation = 0;

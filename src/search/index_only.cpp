@@ -1,6 +1,5 @@
 #include "search/index_only.h"
 
-#include "server/compat.h"
 #include "server/test_point.h"
 
 extern "C" {
@@ -32,62 +31,21 @@ void VisibilityCheck::begin_batch(IndexScanDesc scan, PinnedRuns& runs,
 
 // Through the scan's own fetch, so that this pins no page beyond the one that the executor is
 // about to read, and PostgreSQL unpins it when the scan is done.
-bool VisibilityCheck::is_visible_in_heap(IndexScanDesc scan, ItemPointer tid) {
+TupleTableSlot* VisibilityCheck::fetch_visible_row(IndexScanDesc scan, ItemPointer tid) {
     if (slot_ == nullptr) slot_ = table_slot_create(scan->heapRelation, nullptr);
     ItemPointerData chain = *tid;  // the fetch moves it along a HOT chain
     bool call_again = false;
     const bool visible = table_index_fetch_tuple(scan->xs_heapfetch, &chain, scan->xs_snapshot,
                                                  slot_, &call_again, nullptr);
+    return visible ? slot_ : nullptr;
+}
+
+void VisibilityCheck::forget_row() {
     ExecClearTuple(slot_);
-    return visible;
 }
 
 void VisibilityCheck::release() {
     if (slot_ != nullptr) ExecDropSingleTupleTableSlot(slot_);
-}
-
-IndexTuple IndexTupleMaker::make(const Columns& columns, TupleDesc attributes, const Entry& entry) {
-    ValueSpace spaces[kAxes];
-    Datum values[kAxes] = {};
-    bool is_null[kAxes];
-    bool has_nulls = false;
-    for (int i = 0; i < columns.count(); i++) {
-        const Column& column = columns[i];
-        const Form form = entry.nulls() == 0 ? Form::kPoint : form_of(column, entry);
-        is_null[i] = form == Form::kNull || !column.is_returnable;
-        has_nulls = has_nulls || is_null[i];
-        if (!is_null[i])
-            values[i] =
-                column.kind->to_value(column, form, entry.key + column.first_axis, spaces[i]);
-    }
-    if (!has_nulls) return lay_out(attributes, values);
-    if (with_nulls_ != nullptr) pfree(with_nulls_);
-    with_nulls_ = index_form_tuple(attributes, values, is_null);
-    return with_nulls_;
-}
-
-// Several times as fast as index_form_tuple(), and a count over a large box does little else.
-IndexTuple IndexTupleMaker::lay_out(TupleDesc attributes, const Datum* values) {
-    size_t offset = IndexInfoFindDataOffset(0);
-    unsigned flags = 0;
-    for (int i = 0; i < attributes->natts; i++) {
-        const FormData_pg_attribute* attribute = TupleDescAttr(attributes, i);
-        // Padding before a varlena must be zero.
-        for (const size_t start = att_align_nominal(offset, attribute->attalign); offset < start;)
-            bytes_[offset++] = 0;
-        const size_t length =
-            attribute->attlen > 0 ? attribute->attlen : VARSIZE(DatumGetPointer(values[i]));
-        if (attribute->attbyval) {
-            store_att_byval(bytes_ + offset, values[i], attribute->attlen);
-        } else {
-            memcpy(bytes_ + offset, DatumGetPointer(values[i]), length);
-        }
-        offset += length;
-        if (attribute->attlen < 0) flags = INDEX_VAR_MASK;
-    }
-    auto* tuple = reinterpret_cast<IndexTuple>(bytes_);
-    tuple->t_info = static_cast<unsigned short>(offset | flags);
-    return tuple;
 }
 
 }  // namespace range3d

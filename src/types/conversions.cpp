@@ -44,17 +44,6 @@ Datum send_points(std::initializer_list<Point3d> points) {
     PG_RETURN_BYTEA_P(pq_endtypsend(&message));
 }
 
-// Every box that comes from outside passes through here.
-Datum checked_box(const Point3d& a, const Point3d& b, int sqlstate, Node* escontext = nullptr) {
-    Bbox3d box = {a, b};
-    if (!order_corners(box.lo.coord, box.hi.coord)) {
-        errsave(escontext, errcode(sqlstate), errmsg("a side of a bbox3d cannot be NaN"),
-                errhint("Use Infinity or -Infinity for an open side."));
-        return Datum{0};
-    }
-    return datum_of(box);
-}
-
 // Accepts a flat array, or one with a row for each point.
 const Point3d* points_in(ArrayType* array, int points, const char* type_name) {
     const int dimensions = ARR_NDIM(array);
@@ -88,6 +77,16 @@ Datum array_of(std::initializer_list<Point3d> points) {
 }
 
 }  // namespace
+
+Datum checked_box(const Point3d& a, const Point3d& b, int sqlstate, Node* escontext) {
+    Bbox3d box = {a, b};
+    if (!order_corners(box.lo.coord, box.hi.coord)) {
+        errsave(escontext, errcode(sqlstate), errmsg("a side of a bbox3d cannot be NaN"),
+                errhint("Use Infinity or -Infinity for an open side."));
+        return Datum{0};
+    }
+    return datum_of(box);
+}
 
 RANGE3D_FUNCTION(point3d_in) {
     Point3d point;

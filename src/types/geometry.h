@@ -7,6 +7,10 @@
 #include "core/base/keys.h"
 #include "server/pg.h"
 
+extern "C" {
+#include "nodes/nodes.h"
+}
+
 namespace range3d {
 
 struct Point3d {
@@ -34,6 +38,9 @@ Datum datum_of(const Geometry& value) {
     *copy = value;
     return PointerGetDatum(copy);
 }
+
+// Every box that comes from outside passes through here. A NaN side is an error.
+Datum checked_box(const Point3d& a, const Point3d& b, int sqlstate, Node* escontext = nullptr);
 
 inline bool has_nan(const Point3d& point) {
     return std::isnan(point.coord[kX]) || std::isnan(point.coord[kY]) ||

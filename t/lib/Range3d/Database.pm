@@ -6,8 +6,10 @@ use warnings FATAL => 'all';
 
 use Exporter 'import';
 use PostgreSQL::Test::Utils;
+use Range3d::Node;
+use Test::More;
 
-our @EXPORT_OK = qw(add_scan_helpers copy_random_bits missing_extensions);
+our @EXPORT_OK = qw(add_scan_helpers launch_with copy_random_bits missing_extensions);
 
 sub missing_extensions {
     my ($node, @names) = @_;
@@ -20,9 +22,23 @@ sub add_scan_helpers {
     my ($node, $database) = @_;
     $node->safe_psql($database, <<~"SQL");
         \\i test/sql/helpers.sql
+        \\i test/sql/faces.sql
         ALTER DATABASE $database SET search_path = public, test;
         SQL
     return;
+}
+
+# A node with the helpers and range3d's companion of an extension. Without that, skips the whole test.
+sub launch_with {
+    my ($extension) = @_;
+    my $node = Range3d::Node->launch('main', conf => <<~'CONF');
+        client_min_messages = warning
+        max_parallel_workers_per_gather = 0
+        CONF
+    plan skip_all => "$extension is not installed" if missing_extensions($node, $extension);
+    $node->sql("CREATE EXTENSION range3d_$extension CASCADE; DROP FUNCTION random_point CASCADE");
+    add_scan_helpers($node, 'postgres');
+    return $node;
 }
 
 # NaN is left out: text has one spelling for all of its bit patterns, and a box may not hold it.

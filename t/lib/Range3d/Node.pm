@@ -144,6 +144,15 @@ sub index_ok {
     return is($error, '', $name);
 }
 
+# One test: a call of compare_scans() or its like raises nothing, and has compared some rows.
+sub compares_ok {
+    my ($self, $function, @arguments) = @_;
+    local $Test::Builder::Level = $Test::Builder::Level + 1;
+    my $call = "$function(" . join(', ', map { /^\w+ =>/ ? $_ : "\$arg\$$_\$arg\$" } @arguments) . ')';
+    my (undef, $rows, $error) = $self->psql('postgres', "SELECT $call");
+    return ok($error eq '' && $rows > 0, "$function: @arguments") || diag $error;
+}
+
 sub has_test_points {
     my ($self) = @_;
     return $self->sql("SELECT current_setting('range3d.test_point', true) IS NOT NULL") eq 't';

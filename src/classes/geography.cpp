@@ -1,0 +1,150 @@
+// PostGIS's geography: the three axes of a point's unit vector, in which its operators work too. So
+// the poles and the date line are places like any other. Shapes are odd.
+#include <cfloat>
+#include <numbers>
+
+#include "classes/column_class.h"
+#include "types/postgis_value.h"
+
+namespace range3d {
+namespace {
+
+// Keys are rounded to this many parts of the radius, some 6 mm, which makes them short decimals.
+constexpr double kGrid = 1e9;
+
+// Above that rounding and any difference between PostGIS's vector and ours.
+constexpr double kKeyError = 1 / kGrid;
+
+using Vector = std::array<double, kAxes>;
+
+// None unless the value is a point with finite coordinates.
+std::optional<Vector> unit_vector_of(const PostgisValue& value) {
+    if (!value.is_readable() || !value.is_point()) return std::nullopt;
+    const double longitude = value.coordinate(kX) * std::numbers::pi / 180;
+    const double latitude = value.coordinate(kY) * std::numbers::pi / 180;
+    if (!std::isfinite(longitude) || !std::isfinite(latitude)) return std::nullopt;
+    return Vector{std::cos(latitude) * std::cos(longitude),
+                  std::cos(latitude) * std::sin(longitude), std::sin(latitude)};
+}
+
+// && goes by a cached box, which _ST_Expand may have changed, and misreads one if there is an M.
+bool has_misleading_box(const PostgisValue& value, const Vector& vector) {
+    const std::optional<Extent> cached = value.cached_extent();
+    for (int axis = 0; cached && axis < kAxes; axis++) {
+        constexpr double kError = 4 * DBL_EPSILON;
+        const Interval least = round_to_floats({vector[axis] - kError, vector[axis] - kError});
+        const Interval most = round_to_floats({vector[axis] + kError, vector[axis] + kError});
+        const auto [lo, hi] = (*cached)[axis];
+        if (value.has_m() || !(least.lo <= lo && lo <= most.lo && least.hi <= hi && hi <= most.hi))
+            return true;
+    }
+    return false;
+}
+
+bool is_finite(const Extent& extent) {
+    return std::all_of(extent.begin(), extent.end(), [](Interval side) {
+        return std::isfinite(side.lo) && std::isfinite(side.hi);
+    });
+}
+
+// A point overlaps a float4 box once it is past the next float4 outside.
+Box keys_near(const Extent& extent, int axes, double margin) {
+    Box box = Box::everything();
+    for (int axis = 0; axis < axes; axis++) {
+        clip_to_floats(box, axis,
+                       std::nextafter(static_cast<float>(extent[axis].lo), -HUGE_VALF) - margin,
+                       std::nextafter(static_cast<float>(extent[axis].hi), HUGE_VALF) + margin);
+    }
+    return box;
+}
+
+Region match_points(const PostgisValue& query) {
+    if (!query.is_readable()) return Region::unknown();
+    const std::optional<Extent> extent = query.float_extent();
+    if (!extent) return {};
+    if (!is_finite(*extent)) return Region::unknown();
+    // For a value without a cached box, _ST_Expand and && round one in different ways.
+    const double margin = kKeyError + (query.cached_extent() ? 0 : FLT_EPSILON);
+    if (query.has_m()) return Region::within(keys_near(*extent, 2, margin));
+    return {keys_near(*extent, kAxes, margin), keys_near(*extent, kAxes, -margin)};
+}
+
+// It depends on the SRID, so the operator is asked for a quarter of the equator.
+double radius_of_sphere(const Operand& operand, int32 srid) {
+    const double points[2][2] = {{0, 0}, {90, 0}};
+    ValueSpace spaces[2];
+    const Datum from = PostgisValue::write({srid, true, 2, points[0]}, spaces[0].bytes);
+    const Datum to = PostgisValue::write({srid, true, 2, points[1]}, spaces[1].bytes);
+    return DatumGetFloat8(FunctionCall2(operand.function, from, to)) / (std::numbers::pi / 2);
+}
+
+class GeographyClass final : public ColumnClass {
+public:
+    GeographyClass()
+        : ColumnClass({.min_axes = kAxes,
+                       .max_axes = kAxes,
+                       .has_forms = true,
+                       .setup = "CREATE EXTENSION range3d_postgis"}) {}
+
+    bool serves(Oid type) const override { return type_has_name(type, "geography"); }
+
+    OperatorUse use_of(StrategyNumber strategy, Oid type, Oid operand_type) const override {
+        if (operand_type != type) return OperatorUse::kNone;
+        if (strategy == kDistanceStrategy) return OperatorUse::kOrder;
+        return strategy == RTOverlapStrategyNumber ? OperatorUse::kSearch : OperatorUse::kNone;
+    }
+
+    Form to_keys(const Column& column, Datum value, Key* keys) const override {
+        const PostgisValue geography(value, column.type);
+        if (geography.is_readable() && geography.has_no_parts()) return Form::kEmpty;
+        const std::optional<Vector> vector = unit_vector_of(geography);
+        if (!vector || has_misleading_box(geography, *vector)) return Form::kOdd;
+        // Adding 0 leaves no negative zero, which is no decimal.
+        for (int axis = 0; axis < kAxes; axis++)
+            keys[axis] = float_key(std::round((*vector)[axis] * kGrid) / kGrid + 0.0);
+        return Form::kPoint;
+    }
+
+    void match(const Column& column, const Operand& operand,
+               ByForm<Region>& regions) const override {
+        regions[Form::kPoint] = match_points(PostgisValue(operand.value, column.type));
+        regions[Form::kOdd] = Region::unknown();
+    }
+
+    Origin origin_of(const Column& column, const Operand& operand) const override {
+        Origin origin;
+        origin.targets[Form::kEmpty].is_null = true;
+        const PostgisValue query(operand.value, column.type);
+        if (!query.is_readable()) return origin;
+
+        Extent extent{};
+        double margin = kKeyError;
+        if (const std::optional<Vector> vector = unit_vector_of(query)) {
+            for (int axis = 0; axis < kAxes; axis++)
+                extent[axis] = {(*vector)[axis], (*vector)[axis]};
+        } else if (const std::optional<Extent> box = query.float_extent()) {
+            extent = *box;
+            margin += FLT_EPSILON;
+        } else {
+            for (Target& target : origin.targets.items) target.is_null = true;
+            return origin;
+        }
+        if (!is_finite(extent)) return origin;
+        for (int axis = 0; axis < (query.has_m() && !query.is_point() ? 2 : kAxes); axis++) {
+            origin.targets[Form::kPoint].measure(
+                axis, {extent[axis].lo - margin, extent[axis].hi + margin});
+        }
+        origin.scale = radius_of_sphere(operand, query.srid());
+        return origin;
+    }
+
+    // The arc over a chord.
+    double distance_of(const Origin& origin, double length) const override {
+        return ColumnClass::distance_of(origin, 2 * std::asin(std::min(1.0, length / 2)));
+    }
+};
+
+const GeographyClass geography_class;
+
+}  // namespace
+}  // namespace range3d

@@ -1,0 +1,10 @@
+// Changes what the planner learns of a table's range3d indexes.
+#pragma once
+
+namespace range3d {
+
+// Once, when the library is loaded. Opening an index does that before the hook's turn comes, so it
+// serves a connection's first query too.
+void install_planner_hooks();
+
+}  // namespace range3d

@@ -1,0 +1,136 @@
+#include "planner/postgis_functions.h"
+
+#include <string_view>
+
+#include "classes/geometry.h"
+#include "types/postgis_value.h"
+
+extern "C" {
+#include "access/htup_details.h"
+#include "catalog/pg_am.h"
+#include "catalog/pg_namespace.h"
+#include "catalog/pg_opfamily.h"
+#include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+}
+
+namespace range3d {
+namespace {
+
+FormData_pg_opfamily read_family(Oid family) {
+    HeapTuple tuple = SearchSysCache1(OPFAMILYOID, ObjectIdGetDatum(family));
+    if (!HeapTupleIsValid(tuple)) elog(ERROR, "cache lookup failed for operator family %u", family);
+    const FormData_pg_opfamily form = *reinterpret_cast<Form_pg_opfamily>(GETSTRUCT(tuple));
+    ReleaseSysCache(tuple);
+    return form;
+}
+
+Node* float_constant(double value) {
+    return reinterpret_cast<Node*>(makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8),
+                                             Float8GetDatum(value), false, FLOAT8PASSBYVAL));
+}
+
+// Null if the schema has no such function. It returns the type of its first argument.
+Node* call_of(const char* name, Oid schema, List* arguments) {
+    Oid types[2];
+    for (int i = 0; i < list_length(arguments); i++)
+        types[i] = exprType(static_cast<Node*>(list_nth(arguments, i)));
+    const Oid function = GetSysCacheOid3(
+        PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
+        PointerGetDatum(buildoidvector(types, list_length(arguments))), ObjectIdGetDatum(schema));
+    if (!OidIsValid(function)) return nullptr;
+    return reinterpret_cast<Node*>(
+        makeFuncExpr(function, types[0], arguments, InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL));
+}
+
+// A difference just above the radius can round to it. A float4 box hides that, except for a side at
+// 0, where float4s are closer together than the error.
+void widen_radius(PlannerInfo* root, const FuncExpr& call, Node* expanded) {
+    if (list_length(call.args) < 3 || !IsA(expanded, FuncExpr)) return;
+    List* arguments = reinterpret_cast<FuncExpr*>(expanded)->args;
+    if (list_length(arguments) != 2 || lsecond(arguments) != lthird(call.args)) return;
+    List* factors = lappend(lappend(NIL, lthird(call.args)), float_constant(1 + 1e-14));
+    lsecond(arguments) =
+        eval_const_expressions(root, call_of("float8mul", PG_CATALOG_NAMESPACE, factors));
+}
+
+// The functions take places that are some micrometres apart for one. That too shows at 0: at the
+// poles, the equator and the date line.
+void widen_geography(OpExpr& condition, Oid postgis_schema) {
+    auto* operand = static_cast<Node*>(lsecond(condition.args));
+    Node* metres = float_constant(0x1p-10);
+    const List* arguments =
+        IsA(operand, FuncExpr) ? reinterpret_cast<FuncExpr*>(operand)->args : NIL;
+    if (arguments != NIL && equal(llast(arguments), metres)) return;
+    Node* widened = call_of("_st_expand", postgis_schema, lappend(lappend(NIL, operand), metres));
+    if (widened != nullptr) lsecond(condition.args) = widened;
+}
+
+void add_z(PlannerInfo* root, OpExpr& condition, const Column& column, Oid family, Oid nd_overlap) {
+    // &&& would compare M as well, which the 3D functions ignore.
+    if (PostgisTypmod(column.typmod).may_have_m) {
+        Node* without_m = call_of("range3d_diagonal", read_family(family).opfnamespace,
+                                  lappend(NIL, lsecond(condition.args)));
+        if (without_m == nullptr) return;
+        lsecond(condition.args) = eval_const_expressions(root, without_m);
+    }
+    condition.opno = nd_overlap;
+    condition.opfuncid = get_opcode(nd_overlap);
+}
+
+// A derived condition belongs to the paths of one index, so it may be changed in place. Each of
+// those paths comes here, and only the first finds anything to do.
+void refine(PlannerInfo* root, const FuncExpr& call, OpExpr& condition, const Column& column,
+            Oid family) {
+    const auto overlap_in = [&](GeometryArithmetic arithmetic) {
+        return get_opfamily_member(family, column.type, column.type,
+                                   static_cast<int16>(arithmetic + RTOverlapStrategyNumber));
+    };
+    const Oid schema = get_func_namespace(call.funcid);
+    if (condition.opno != overlap_in(kFloats2d) ||
+        schema != get_func_namespace(get_opcode(condition.opno)))
+        return;
+    if (type_has_name(column.type, "geography")) widen_geography(condition, schema);
+    if (!type_has_name(column.type, "geometry")) return;
+
+    widen_radius(root, call, static_cast<Node*>(lsecond(condition.args)));
+    // Each is false for geometries whose boxes are apart in Z, or further apart than its radius.
+    const std::string_view name = get_func_name(call.funcid);
+    const bool is_3d =
+        name == "st_3dintersects" || name == "st_3ddwithin" || name == "st_3ddfullywithin";
+    if (is_3d && column.axes == kAxes && OidIsValid(overlap_in(kFloatsNd))) {
+        add_z(root, condition, column, family, overlap_in(kFloatsNd));
+    }
+}
+
+}  // namespace
+
+Oid stand_in_family(Oid family) {
+    const FormData_pg_opfamily form = read_family(family);
+    char name[NAMEDATALEN];
+    snprintf(name, sizeof(name), "range3d_%s", NameStr(form.opfname));
+    return GetSysCacheOid3(OPFAMILYAMNAMENSP, Anum_pg_opfamily_oid, ObjectIdGetDatum(GIST_AM_OID),
+                           CStringGetDatum(name), ObjectIdGetDatum(form.opfnamespace));
+}
+
+void refine_derived_conditions(PlannerInfo* root, IndexPath* path, Relation index,
+                               const Columns& columns) {
+    ListCell* cell = nullptr;
+    foreach (cell, path->indexclauses) {
+        const auto* clause = lfirst_node(IndexClause, cell);
+        Expr* written = clause->rinfo->clause;
+        Expr* derived = linitial_node(RestrictInfo, clause->indexquals)->clause;
+        if (IsA(written, FuncExpr) && IsA(derived, OpExpr)) {
+            refine(root, *reinterpret_cast<FuncExpr*>(written), *reinterpret_cast<OpExpr*>(derived),
+                   columns[clause->indexcol], index->rd_opfamily[clause->indexcol]);
+        }
+    }
+}
+
+}  // namespace range3d

@@ -1,0 +1,35 @@
+// The index tuples that an index-only scan returns.
+#pragma once
+
+#include "classes/columns.h"
+
+extern "C" {
+#include "access/itup.h"
+#include "access/relscan.h"
+#include "nodes/execnodes.h"
+}
+
+namespace range3d {
+
+// A tuple is valid until the next is made. A column that cannot be returned is NULL in it.
+class IndexTuples {
+public:
+    // Whether a column has a value that its keys do not tell.
+    static bool needs_row(const Columns& columns, const Entry& entry);
+
+    IndexTuple from_keys(const Columns& columns, TupleDesc attributes, const Entry& entry);
+    IndexTuple from_row(const Columns& columns, Relation index, TupleTableSlot* row);
+
+    void release();
+
+private:
+    IndexTuple lay_out(TupleDesc attributes, const Datum* values);
+    IndexTuple form(TupleDesc attributes, Datum* values, bool* is_null);
+
+    alignas(double) char bytes_[MAXALIGN(sizeof(IndexTupleData)) + kAxes * sizeof(ValueSpace)] = {};
+    IndexTuple formed_ = nullptr;
+    IndexInfo* info_ = nullptr;
+    EState* expressions_ = nullptr;
+};
+
+}  // namespace range3d
