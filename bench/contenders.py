@@ -22,6 +22,7 @@ class Contender:
     point: str = "0"  # takes the place of `box` in a search for the nearest rows
     distance: str = ""  # empty if the index cannot order by distance
     recheck: str = ""  # removes the extra rows of an index that rounds; never timed
+    has_oracle: bool = True  # if not, its answers are compared with the other contenders'
 
     @property
     def table(self) -> str:

@@ -86,7 +86,7 @@ class Query:
 
     def run(self, probes: int, seconds: float = 3600) -> list[Answer]:
         answers = self.run_unchecked(probes, seconds)
-        for probe, answer in zip(self.probes, answers):
+        for probe, answer in zip(self.probes, answers if self.contender.has_oracle else []):
             if self.exact:
                 right = answer.rows == len(probe.ids) and (
                     self.count_only or answer.id_sum == probe.ids.sum())

@@ -1,11 +1,11 @@
 """Query time and pages for each shape, with a warm cache and a cold one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import mean
 from typing import Optional
 
 from .contenders import Contender
-from .query import BITMAP_SCAN, INDEX_SCAN, Query, Scan
+from .query import BITMAP_SCAN, INDEX_SCAN, Query, Scan, WrongAnswer
 from .results import progress
 from .shapes import CUBE, HOLE, LARGE, NEAREST, RODS, SECTION, SLABS, SMALL_SHAPES, Shape
 from .trial import Trial
@@ -31,6 +31,8 @@ class Line:
     shape: Shape
     scans: tuple[Scan, ...] = (BITMAP_SCAN, INDEX_SCAN)
     count_only: bool = False
+    condition: str = ""  # these two take the place of every contender's own
+    box: str = ""
 
 
 SMALL_LINES = [Line(shape.name, shape) for shape in SMALL_SHAPES]
@@ -52,6 +54,9 @@ class _Timing:
         answers = query.run(warmed, SECONDS_PER_ROUND)
         self.best = [answer.micros for answer in answers]
         self.rows = mean(answer.rows for answer in answers)
+        # Ties for the last place leave a choice among the nearest rows.
+        self.answers = [(answer.rows, 0 if query.shape == NEAREST else answer.id_sum)
+                        for answer in answers]
 
     def repeat(self) -> None:
         answers = self.query.run(len(self.best))
@@ -61,6 +66,8 @@ class _Timing:
 def _faster_scan(trial: Trial, contender: Contender, line: Line) -> Optional[_Timing]:
     if line.shape == NEAREST and not contender.distance:
         return None
+    if line.condition:
+        contender = replace(contender, condition=lambda _: line.condition, box=line.box)
     queries = [Query(trial.db, contender, line.shape, trial.probes(line.shape), scan,
                      line.count_only) for scan in line.scans]
     timings = [_Timing(query, node) for query in queries if (node := query.scan_node())]
@@ -86,6 +93,9 @@ def measure_line(trial: Trial, line: Line) -> None:
         return
     timings = {contender: timing for contender in trial.ready
                if (timing := _faster_scan(trial, contender, line))}
+    answers = [timing.answers for contender, timing in timings.items() if not contender.has_oracle]
+    if any(len(set(same_probe)) > 1 for same_probe in zip(*answers)):
+        raise WrongAnswer(f"{line.name}: the contenders' answers differ")
     # Taking turns spreads the machine's slow moments over all contenders.
     for _ in range(ROUNDS):
         for timing in timings.values():

@@ -10,7 +10,7 @@ from typing import Iterator, Sequence
 
 import psycopg
 
-from . import decimals, growth, memory, overheads, reads, writes
+from . import decimals, growth, memory, overheads, postgis, reads, writes
 from .cluster import MEMORY_MB, Cluster, value
 from .contenders import Contender
 from .datasets import Dataset
@@ -27,6 +27,7 @@ MEASURES = {
     "growth": "insert latency and runs while range3d grows; the queries then include that index",
     "writers": "two writers against one",
     "decimals": "size on decimals, with stray values and with a timestamp axis",
+    "postgis": "the same SQL on geometry and geography, beside PostGIS's own indexes",
     "overheads": "time to load the library, and to look up long lists",
     "memory": "private memory of a build and a compaction, on data of its own",
 }
@@ -79,6 +80,11 @@ class Runner:
         if "writers" in chosen:
             with self._step():
                 writes.measure_writers(trial)
+        for duel in postgis.DUELS if "postgis" in chosen else []:
+            with self._step():
+                own = postgis.begin_duel(trial, duel)
+                self.results.sheets.append(own.sheet)
+                postgis.measure_duel(own, duel)
         if "overheads" in chosen:
             with self._step():
                 overheads.measure_overheads(trial)

@@ -47,7 +47,7 @@ def select_source(contender: Contender, start: int, stop: int) -> str:
 
 def create_table(db: Connection, contender: Contender, rows: int) -> None:
     if contender.extension:
-        db.execute(f"CREATE EXTENSION IF NOT EXISTS {contender.extension} SCHEMA public")
+        db.execute(f"CREATE EXTENSION IF NOT EXISTS {contender.extension} SCHEMA public CASCADE")
     db.execute(f"CREATE TABLE {contender.table} AS {select_source(contender, 0, rows)}")
     if rows:
         settle(db, contender)

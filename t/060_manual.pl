@@ -17,7 +17,7 @@ for my $page (glob '*.md docs/*.md') {
     next if $sql eq '';
     my @extensions = $sql =~ /^ *CREATE EXTENSION (?:IF NOT EXISTS )?(\w+)/mg;
   SKIP: {
-        my @missing = missing_extensions($node, @extensions);
+        my @missing = missing_extensions($node, map { ($_, /^range3d_(\w+)/) } @extensions);
         skip "$page needs @missing", 1 if @missing;
 
         $node->sql('DROP DATABASE IF EXISTS page WITH (FORCE); CREATE DATABASE page');

@@ -23,8 +23,7 @@ const ColumnClass* ColumnClass::find(Oid type) {
     return kind;
 }
 
-Datum ColumnClass::to_value(const Column& column, Form form, const Key* keys,
-                            ValueSpace& space) const {
+Datum ColumnClass::to_value(const Column& column, Form form, const Key* keys, char* space) const {
     elog(ERROR, "range3d cannot return values of type %u", column.type);
 }
 

@@ -114,8 +114,9 @@ public:
     virtual bool can_return(const Column& column) const { return false; }
 
     // For kPoint and kFlat, if the column can be returned. Other values come from the table.
-    virtual Datum to_value(const Column& column, Form form, const Key* keys,
-                           ValueSpace& space) const;
+    // One that is passed by reference goes to `space`: as much as a ValueSpace, aligned for its
+    // type.
+    virtual Datum to_value(const Column& column, Form form, const Key* keys, char* space) const;
 
     // Sets the regions of the forms that can match. The others start out empty.
     virtual void match(const Column& column, const Operand& operand,

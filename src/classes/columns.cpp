@@ -79,14 +79,6 @@ Entry Columns::entry_of(const Datum* values, const bool* is_null,
     return entry;
 }
 
-Form form_of(const Column& column, const Entry& entry) {
-    const AxisSet nulls = entry.nulls() & axes_of(column);
-    for (const Form form : {Form::kPoint, Form::kNull, Form::kFlat, Form::kEmpty}) {
-        if (nulls == nulls_of(column, form)) return form;
-    }
-    return Form::kOdd;
-}
-
 Query query_of(const Column& column, Form form) {
     Query query;
     if (form == Form::kFlat && column.axes < kAxes) query.box = Box::nothing();

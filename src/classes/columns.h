@@ -45,7 +45,13 @@ constexpr AxisSet nulls_of(const Column& column, Form form) {
     return static_cast<AxisSet>(kNulls[form] << column.first_axis) & axes_of(column);
 }
 
-Form form_of(const Column& column, const Entry& entry);
+inline Form form_of(const Column& column, const Entry& entry) {
+    // By which of x and y are NULL. A column of one axis has no y, and so is a point or NULL.
+    constexpr Form kByPlane[] = {Form::kPoint, Form::kEmpty, Form::kOdd, Form::kNull};
+    const unsigned nulls = (entry.nulls() & axes_of(column)) >> column.first_axis;
+    if (nulls == axis_bit(kZ)) return Form::kFlat;
+    return nulls != 0 && column.axes == 1 ? Form::kNull : kByPlane[nulls & 0b11];
+}
 
 // All values of the form. Empty if the column has too few axes for it.
 Query query_of(const Column& column, Form form);

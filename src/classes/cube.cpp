@@ -82,10 +82,9 @@ public:
 
     bool can_return(const Column& column) const override { return true; }
 
-    Datum to_value(const Column& column, Form form, const Key* keys,
-                   ValueSpace& space) const override {
+    Datum to_value(const Column& column, Form form, const Key* keys, char* space) const override {
         const double coordinates[] = {float_of(keys[kX]), float_of(keys[kY]), float_of(keys[kZ])};
-        return CubeValue::write_point(coordinates, dimensions_of(form), space.bytes);
+        return CubeValue::write_point(coordinates, dimensions_of(form), space);
     }
 
     void match(const Column& column, const Operand& operand,

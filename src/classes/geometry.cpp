@@ -166,14 +166,13 @@ public:
                (!typmod.may_have_z || column.axes == kAxes);
     }
 
-    Datum to_value(const Column& column, Form form, const Key* keys,
-                   ValueSpace& space) const override {
+    Datum to_value(const Column& column, Form form, const Key* keys, char* space) const override {
         const int dimensions = form == Form::kFlat ? 2 : column.axes;
         double coordinates[kAxes];
         std::transform(keys, keys + dimensions, coordinates, float_of);
         const std::span<const double> point(coordinates, dimensions);
         return PostgisValue::write({PostgisTypmod(column.typmod).srid, false, dimensions, point},
-                                   space.bytes);
+                                   space);
     }
 
     void match(const Column& column, const Operand& operand,

@@ -90,17 +90,16 @@ public:
         return column.typmod >= VARHDRSZ && typmod.precision <= DBL_DIG && typmod.scale <= DBL_DIG;
     }
 
-    Datum to_value(const Column& column, Form form, const Key* keys,
-                   ValueSpace& space) const override {
+    Datum to_value(const Column& column, Form form, const Key* keys, char* space) const override {
         const double number = float_of(keys[0]);
         const int scale = Typmod(column.typmod).scale;
         void* value =
             std::isnan(number)
                 ? DatumGetNumeric(DirectFunctionCall1(float8_numeric, Float8GetDatum(number)))
                 : int64_div_fast_to_numeric(std::llround(number * std::pow(10, scale)), scale);
-        memcpy(space.bytes, value, VARSIZE(value));
+        memcpy(space, value, VARSIZE(value));
         pfree(value);
-        return PointerGetDatum(space.bytes);
+        return PointerGetDatum(space);
     }
 
     void match(const Column& column, const Operand& operand,

@@ -168,8 +168,7 @@ public:
 
     bool can_return(const Column& column) const override { return true; }
 
-    Datum to_value(const Column& column, Form form, const Key* keys,
-                   ValueSpace& space) const override {
+    Datum to_value(const Column& column, Form form, const Key* keys, char* space) const override {
         static_assert(FLOAT8PASSBYVAL, "range3d needs a 64-bit platform");
         return datum_of(column.type, keys[0]);
     }

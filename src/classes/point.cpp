@@ -121,9 +121,8 @@ public:
 
     bool can_return(const Column& column) const override { return true; }
 
-    Datum to_value(const Column& column, Form form, const Key* keys,
-                   ValueSpace& space) const override {
-        const auto* point = new (space.bytes) Point{float_of(keys[kX]), float_of(keys[kY])};
+    Datum to_value(const Column& column, Form form, const Key* keys, char* space) const override {
+        const auto* point = new (space) Point{float_of(keys[kX]), float_of(keys[kY])};
         return PointerGetDatum(point);
     }
 

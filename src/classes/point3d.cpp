@@ -48,9 +48,8 @@ public:
 
     bool can_return(const Column& column) const override { return true; }
 
-    Datum to_value(const Column& column, Form form, const Key* keys,
-                   ValueSpace& space) const override {
-        auto* point = new (space.bytes) Point3d;
+    Datum to_value(const Column& column, Form form, const Key* keys, char* space) const override {
+        auto* point = new (space) Point3d;
         std::transform(keys, keys + kAxes, point->coord, float_of);
         return PointerGetDatum(point);
     }

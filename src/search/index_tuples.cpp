@@ -18,22 +18,36 @@ bool IndexTuples::needs_row(const Columns& columns, const Entry& entry) {
     return form == Form::kEmpty || form == Form::kOdd;
 }
 
+// Lays the tuple out while it makes the values. That is several times as fast as
+// index_form_tuple(), and a count over a large box does little else.
 IndexTuple IndexTuples::from_keys(const Columns& columns, TupleDesc attributes,
                                   const Entry& entry) {
-    ValueSpace spaces[kAxes];
     Datum values[kAxes] = {};
     bool is_null[kAxes];
     bool has_nulls = false;
+    size_t offset = IndexInfoFindDataOffset(0);
+    unsigned flags = 0;
     for (int i = 0; i < columns.count(); i++) {
         const Column& column = columns[i];
-        const Form form = entry.nulls() == 0 ? Form::kPoint : form_of(column, entry);
+        const Form form = form_of(column, entry);
         is_null[i] = form == Form::kNull || !column.is_returnable;
         has_nulls = has_nulls || is_null[i];
-        if (!is_null[i])
-            values[i] =
-                column.kind->to_value(column, form, entry.key + column.first_axis, spaces[i]);
+        if (is_null[i]) continue;
+
+        const FormData_pg_attribute* attribute = TupleDescAttr(attributes, i);
+        // Padding before a varlena must be zero.
+        memset(bytes_ + offset, 0, MAXIMUM_ALIGNOF);
+        offset = att_align_nominal(offset, attribute->attalign);
+        values[i] =
+            column.kind->to_value(column, form, entry.key + column.first_axis, bytes_ + offset);
+        if (attribute->attbyval) store_att_byval(bytes_ + offset, values[i], attribute->attlen);
+        if (attribute->attlen < 0) flags = INDEX_VAR_MASK;
+        offset += attribute->attlen > 0 ? attribute->attlen : VARSIZE(bytes_ + offset);
     }
-    return has_nulls ? form(attributes, values, is_null) : lay_out(attributes, values);
+    if (has_nulls) return form(attributes, values, is_null);
+    auto* tuple = reinterpret_cast<IndexTuple>(bytes_);
+    tuple->t_info = static_cast<unsigned short>(offset | flags);
+    return tuple;
 }
 
 IndexTuple IndexTuples::from_row(const Columns& columns, Relation index, TupleTableSlot* row) {
@@ -54,30 +68,6 @@ IndexTuple IndexTuples::form(TupleDesc attributes, Datum* values, bool* is_null)
     if (formed_ != nullptr) pfree(std::exchange(formed_, nullptr));
     formed_ = index_form_tuple(attributes, values, is_null);
     return formed_;
-}
-
-// Several times as fast as index_form_tuple(), and a count over a large box does little else.
-IndexTuple IndexTuples::lay_out(TupleDesc attributes, const Datum* values) {
-    size_t offset = IndexInfoFindDataOffset(0);
-    unsigned flags = 0;
-    for (int i = 0; i < attributes->natts; i++) {
-        const FormData_pg_attribute* attribute = TupleDescAttr(attributes, i);
-        // Padding before a varlena must be zero.
-        for (const size_t start = att_align_nominal(offset, attribute->attalign); offset < start;)
-            bytes_[offset++] = 0;
-        const size_t length =
-            attribute->attlen > 0 ? attribute->attlen : VARSIZE(DatumGetPointer(values[i]));
-        if (attribute->attbyval) {
-            store_att_byval(bytes_ + offset, values[i], attribute->attlen);
-        } else {
-            memcpy(bytes_ + offset, DatumGetPointer(values[i]), length);
-        }
-        offset += length;
-        if (attribute->attlen < 0) flags = INDEX_VAR_MASK;
-    }
-    auto* tuple = reinterpret_cast<IndexTuple>(bytes_);
-    tuple->t_info = static_cast<unsigned short>(offset | flags);
-    return tuple;
 }
 
 void IndexTuples::release() {

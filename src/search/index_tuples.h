@@ -23,7 +23,6 @@ public:
     void release();
 
 private:
-    IndexTuple lay_out(TupleDesc attributes, const Datum* values);
     IndexTuple form(TupleDesc attributes, Datum* values, bool* is_null);
 
     alignas(double) char bytes_[MAXALIGN(sizeof(IndexTupleData)) + kAxes * sizeof(ValueSpace)] = {};

@@ -119,8 +119,7 @@ void NearestScan::open(const Branch& branch, Vec<Entry>& matches) {
     }
 }
 
-// True if it was to a data page, whose matches are then also in new_matches_.
-bool NearestScan::take_nearest_step() {
+void NearestScan::take_nearest_step() {
     std::pop_heap(queue_.begin(), queue_.end());
     const uint32_t index = queue_.pop_back().branch;
     const Branch branch = branches_[index];
@@ -128,22 +127,28 @@ bool NearestScan::take_nearest_step() {
     new_matches_.clear();
     open(branch, new_matches_);
     add_entries(new_matches_.span(), runs_[branch.run].target);
-    return branch.step.is_data_page();
 }
 
 std::optional<Key> NearestScan::distance_holding(size_t count) {
-    while (!queue_.empty() && !take_nearest_step()) {
-    }
-    const Queued* matches = std::find_if(queue_.begin(), queue_.end(),
-                                         [](const Queued& queued) { return !queued.is_step; });
-    if (matches == queue_.end() || branches_[matches->branch].count < count) return std::nullopt;
+    while (!queue_.empty() && !branches_[queue_[0].branch].step.is_data_page()) take_nearest_step();
+    if (queue_.empty()) return std::nullopt;
 
-    const Branch& branch = branches_[matches->branch];
+    // Measuring all of a full page would take longer than the search that this prepares.
+    constexpr size_t kMaxSample = 400;
+    constexpr size_t kLeastRank = 4;
+    const Branch& branch = branches_[queue_[0].branch];
+    const Run& run = runs_[branch.run];
+    new_matches_.clear();
+    const size_t stride = run.reader.read_sample(branch.step, kMaxSample, new_matches_);
+    const size_t rank = std::max(count / stride, kLeastRank);
+    if (new_matches_.size() < rank) return std::nullopt;
+
     Key distances[kMaxPageEntries];
-    std::copy_n(branch.distances, branch.count, distances);
-    std::nth_element(distances, distances + count - 1, distances + branch.count);
-    if (distances[count - 1] >= kInfinityKey) return std::nullopt;
-    return distances[count - 1];
+    Key* end = std::transform(new_matches_.begin(), new_matches_.end(), distances,
+                              [&](const Entry& entry) { return run.target.distance_to(entry); });
+    std::nth_element(distances, distances + rank - 1, end);
+    if (distances[rank - 1] >= kInfinityKey) return std::nullopt;
+    return distances[rank - 1];
 }
 
 NearestScan::Outcome NearestScan::next(size_t max_bytes, Neighbour& out) {

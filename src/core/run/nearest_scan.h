@@ -25,8 +25,8 @@ public:
     // Entries that are in no run.
     void add_entries(std::span<const Entry> entries, Target target);
 
-    // A finite distance within which at least `count` matches lie, if the nearest data page shows
-    // one. Call it before any entries are added or reported.
+    // A finite distance within which about `count` matches lie, if the nearest data page shows one.
+    // Call it when only runs have been added, and start again afterwards.
     std::optional<Key> distance_holding(size_t count);
 
     enum class Outcome : uint8_t { kFound, kDone, kOutOfMemory };
@@ -71,7 +71,7 @@ private:
     void queue_matches(uint32_t branch);
     void release_branch(uint32_t branch);
     void open(const Branch& branch, Vec<Entry>& matches);
-    bool take_nearest_step();
+    void take_nearest_step();
 
     Vec<Run> runs_;
     Vec<Branch> branches_;

@@ -32,11 +32,30 @@ void RunReader::expand(const Step& step, Route route, Vec<Step>& out) {
     page_visits_left_ -= pages;
 }
 
-void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) const {
+void RunReader::select_matches(const DataPage& page, const Step& step, Selection& selection) const {
     const Query query = step.part_of(query_);
+    page.select_matches(query, query.box.axes_cutting(step.link.box) | step.trimmed, selection);
+}
+
+size_t RunReader::read_sample(const Step& step, size_t limit, Vec<Entry>& out) const {
     const DataPage page(*source_, step.link.to.page);
     Selection selection;
-    page.select_matches(query, query.box.axes_cutting(step.link.box) | step.trimmed, selection);
+    select_matches(page, step, selection);
+    const std::span<Word> words(selection.bitmap, words_for_bits(page.count()));
+    size_t matches = 0;
+    for (const Word word : words) matches += std::popcount(word);
+
+    const size_t stride = std::min(std::bit_ceil(matches / limit + 1), kWordBits);
+    const Word every_so_many = ~Word{0} / low_bits(stride);
+    for (Word& word : words) word &= every_so_many;
+    page.decode(selection, Fields::kRowAndKeys, out);
+    return stride;
+}
+
+void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) const {
+    const DataPage page(*source_, step.link.to.page);
+    Selection selection;
+    select_matches(page, step, selection);
 
     const size_t first = out.size();
     page.decode(selection, fields, out);

@@ -25,7 +25,12 @@ public:
     // Appends the live matches in the step's data page.
     void read_matches(const Step& step, Fields fields, Vec<Entry>& out) const;
 
+    // Appends about `limit` of them at most, with their keys. Returns for how many each stands.
+    size_t read_sample(const Step& step, size_t limit, Vec<Entry>& out) const;
+
 private:
+    void select_matches(const DataPage& page, const Step& step, Selection& selection) const;
+
     PageSource* source_ = nullptr;
     RunHeader header_{};
     Query query_;
