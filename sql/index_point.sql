@@ -34,8 +34,14 @@ SELECT compare_scans('SELECT p FROM places WHERE p IS NULL') AS nulls,
 
 SELECT compare_nearest('places', 't.p <-> q.a', 40) AS alone,
        compare_nearest('visits', 't.p <-> q.a', 40, 't.day = 3') AS on_one_day,
-       compare_order($$SELECT p <-> '(1,1)' FROM places ORDER BY 1$$, '{index}') AS every_row,
-       compare_order($$SELECT p <-> '(1,1)', p <-> '(0,2)' FROM places ORDER BY 1, 2$$, '{index}') AS two_distances;
+       compare_order($$SELECT p <-> '(1,1)' FROM places ORDER BY 1$$, '{index}') AS every_row;
+
+-- Where the executor's reordering would go wrong, the rows are sorted.
+SELECT run_with('index', $$EXPLAIN (COSTS OFF) SELECT p FROM places WHERE p >> '(0,0)' ORDER BY p <-> '(1,1)', p <-> '(0,2)'$$);
+SET enable_seqscan = off;
+SELECT count(*) AS locked FROM (SELECT id FROM places ORDER BY p <-> '(1,1)' LIMIT 3 FOR UPDATE SKIP LOCKED) nearest;
+SELECT count(*) AS found_by_ctid FROM places WHERE ctid = ANY (ARRAY(SELECT ctid FROM places ORDER BY p <-> '(1,1)' LIMIT 3));
+RESET enable_seqscan;
 
 -- The executor could not recheck a distance in an index-only scan.
 SELECT run_with('index only', $$EXPLAIN (COSTS OFF) SELECT p FROM places ORDER BY p <-> '(1,1)'$$);

@@ -47,4 +47,11 @@ SKIP: {
         'SELECT ll_to_earth(lat, lon) <-> ll_to_earth(52, 13) FROM shops ORDER BY 1 LIMIT 20', '{index}');
 }
 
+is($node->safe_psql('postgres', <<~'SQL'), '1.5e+308', 'a distance stays finite where the Euclidean one overflows');
+    CREATE TABLE far AS SELECT '(1.5e308,1.5e308,0)'::cube AS c;
+    CREATE INDEX ON far USING range3d (c);
+    SET enable_seqscan = off;
+    SELECT c <=> '(0,0,0)' FROM far ORDER BY 1
+    SQL
+
 done_testing();

@@ -93,6 +93,16 @@ in_original('CREATE INDEX parcels_gist ON parcels USING gist (geom)');
 like((in_original("EXPLAIN SELECT id FROM parcels $_"))[1], qr/parcels_gist/, "and GiST: $_")
   for "WHERE geom && $area", "ORDER BY geom <-> $point LIMIT 1";
 
+is((in_original(<<~'SQL'))[1], "1\n1\n2", 'a bent polygon is nearer than its box, and a radius may be the greatest double');
+    CREATE TABLE bent (id int, geom geometry(PointZ));
+    INSERT INTO bent VALUES (1, 'POINT Z (0.5 0.5 -2.1)'), (2, 'POINT Z (-1 0 0)');
+    CREATE INDEX ON bent USING range3d (geom);
+    SET enable_seqscan = off;
+    \set polygon '\'POLYGON Z ((0 0 0,10 0 0,10 10 10,0 10 0,0 0 0))\'::geometry'
+    SELECT id FROM bent ORDER BY geom <<->> :polygon LIMIT 1;
+    SELECT id FROM bent WHERE ST_3DDWithin(geom, :polygon, 0.1);
+    SELECT count(*) FROM bent WHERE ST_DWithin(geom, :polygon, 1.7976931348623157e308)
+    SQL
 like((in_original("SELECT id FROM returns ORDER BY geom <-> 'SRID=4326;POINT (1 1)' LIMIT 1"))[2],
     qr/mixed SRID/, 'a nearest search checks the SRID, as the operator does');
 like((in_original("CREATE INDEX ON pings USING range3d (geom, seen_at, id)"))[2],

@@ -1,5 +1,7 @@
 #include "classes/column_class.h"
 
+#include <cfloat>
+
 extern "C" {
 #include "access/htup_details.h"
 #include "catalog/pg_type.h"
@@ -34,7 +36,7 @@ Origin ColumnClass::origin_of(const Column& column, const Operand& operand) cons
 // The operator rounds in its own way, and may lose a tiny distance when it squares it.
 double ColumnClass::distance_of(const Origin& origin, double length) const {
     if (traits.has_exact_distances) return length;
-    return std::max(0.0, length * origin.scale * (1 - 1e-12) - 1e-150);
+    return std::max(0.0, std::min(length, DBL_MAX) * origin.scale * (1 - 1e-12) - 1e-150);
 }
 
 bool type_has_name(Oid type, const char* name) {

@@ -216,7 +216,7 @@ public:
             margin = 4 * FLT_EPSILON * margin + FLT_MIN;
         }
         const bool measures_z =
-            operand.strategy == kNdDistance && query.has_z() && column.axes == kAxes;
+            operand.strategy == kNdDistance && query.z_bounds_distances() && column.axes == kAxes;
         for (int axis = 0; axis < (measures_z ? kAxes : 2); axis++) {
             const Interval side = {(*extent)[axis].lo - margin, (*extent)[axis].hi + margin};
             origin.targets[Form::kPoint].measure(axis, side);

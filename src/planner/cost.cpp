@@ -8,6 +8,7 @@
 
 extern "C" {
 #include "access/genam.h"
+#include "access/sysattr.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
@@ -141,13 +142,33 @@ ScanEstimate estimate_scan_pages(PlannerInfo* root, const IndexPath* path, Relat
     return pages;
 }
 
-// The executor cannot recheck a distance in an index-only scan. The planner has no way to ask about
-// that, and offers an index scan only where it does not offer the other.
-void avoid_index_only_order(IndexPath* path, const Columns& columns) {
+bool needs_ctid(const RelOptInfo* table) {
+    Bitmapset* used = nullptr;
+    pull_varattnos(reinterpret_cast<Node*>(table->reltarget->exprs), table->relid, &used);
+    ListCell* cell = nullptr;
+    foreach (cell, table->baserestrictinfo) {
+        pull_varattnos(reinterpret_cast<Node*>(lfirst_node(RestrictInfo, cell)->clause),
+                       table->relid, &used);
+    }
+    return bms_is_member(SelfItemPointerAttributeNumber - FirstLowInvalidHeapAttributeNumber, used);
+}
+
+// The executor reorders rows by their true distances, but not in every case. The planner has no
+// way to ask about that.
+void respect_limits_of_reordering(IndexPath* path, const Columns& columns) {
+    bool is_reordered = false;
     ListCell* cell = nullptr;
     foreach (cell, path->indexorderbycols) {
-        if (!columns[lfirst_int(cell)].kind->traits.has_exact_distances)
-            path->path.pathtype = T_IndexScan;
+        is_reordered |= !columns[lfirst_int(cell)].kind->traits.has_exact_distances;
+    }
+    if (!is_reordered) return;
+    // A reordered row loses its ctid, which FOR UPDATE needs too. And after a NULL distance, the
+    // next one would be taken as exact.
+    if (needs_ctid(path->indexinfo->rel) || list_length(path->indexorderbys) > 1) {
+        path->indexorderbys = path->indexorderbycols = path->path.pathkeys = NIL;
+    } else {
+        // An index-only scan cannot reorder, and is offered in place of the other.
+        path->path.pathtype = T_IndexScan;
     }
 }
 
@@ -156,7 +177,7 @@ ScanEstimate adapt_and_estimate(PlannerInfo* root, IndexPath* path) {
     Relation index = index_open(path->indexinfo->indexoid, NoLock);
     const Columns columns = Columns::of(index);
     refine_derived_conditions(root, path, index, columns);
-    avoid_index_only_order(path, columns);
+    respect_limits_of_reordering(path, columns);
     const ScanEstimate pages = estimate_scan_pages(root, path, index, columns);
     index_close(index, NoLock);
     return pages;

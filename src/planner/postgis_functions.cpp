@@ -3,7 +3,6 @@
 #include <string_view>
 
 #include "classes/geometry.h"
-#include "types/postgis_value.h"
 
 extern "C" {
 #include "access/htup_details.h"
@@ -49,15 +48,28 @@ Node* call_of(const char* name, Oid schema, List* arguments) {
         makeFuncExpr(function, types[0], arguments, InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL));
 }
 
+// The arguments of the ST_Expand() that PostGIS has put around a function's operand, if any.
+List* expansion_in(const FuncExpr& call, const OpExpr& condition) {
+    const auto* operand = static_cast<Node*>(lsecond(condition.args));
+    if (list_length(call.args) < 3 || !IsA(operand, FuncExpr)) return NIL;
+    List* arguments = reinterpret_cast<const FuncExpr*>(operand)->args;
+    return list_length(arguments) == 2 && lsecond(arguments) == lthird(call.args) ? arguments : NIL;
+}
+
+Node* with_constant(const char* function, Node* value, double constant) {
+    return call_of(function, PG_CATALOG_NAMESPACE,
+                   lappend(lappend(NIL, value), float_constant(constant)));
+}
+
 // A difference just above the radius can round to it. A float4 box hides that, except for a side at
 // 0, where float4s are closer together than the error.
-void widen_radius(PlannerInfo* root, const FuncExpr& call, Node* expanded) {
-    if (list_length(call.args) < 3 || !IsA(expanded, FuncExpr)) return;
-    List* arguments = reinterpret_cast<FuncExpr*>(expanded)->args;
-    if (list_length(arguments) != 2 || lsecond(arguments) != lthird(call.args)) return;
-    List* factors = lappend(lappend(NIL, lthird(call.args)), float_constant(1 + 1e-14));
-    lsecond(arguments) =
-        eval_const_expressions(root, call_of("float8mul", PG_CATALOG_NAMESPACE, factors));
+void widen_radius(PlannerInfo* root, List* expansion) {
+    constexpr double kBeyondAnyBox = 1e300;
+    Node* radius =
+        with_constant("float8smaller", static_cast<Node*>(lsecond(expansion)), kBeyondAnyBox);
+    radius = with_constant("float8larger", radius, -kBeyondAnyBox);
+    lsecond(expansion) =
+        eval_const_expressions(root, with_constant("float8mul", radius, 1 + 1e-14));
 }
 
 // The functions take places that are some micrometres apart for one. That too shows at 0: at the
@@ -72,14 +84,12 @@ void widen_geography(OpExpr& condition, Oid postgis_schema) {
     if (widened != nullptr) lsecond(condition.args) = widened;
 }
 
-void add_z(PlannerInfo* root, OpExpr& condition, const Column& column, Oid family, Oid nd_overlap) {
-    // &&& would compare M as well, which the 3D functions ignore.
-    if (PostgisTypmod(column.typmod).may_have_m) {
-        Node* without_m = call_of("range3d_diagonal", read_family(family).opfnamespace,
-                                  lappend(NIL, lsecond(condition.args)));
-        if (without_m == nullptr) return;
-        lsecond(condition.args) = eval_const_expressions(root, without_m);
-    }
+// The function's own operand gives way to a box on just those axes that bound its answer.
+void add_z(PlannerInfo* root, OpExpr& condition, void*& operand, Oid family, Oid nd_overlap) {
+    Node* box =
+        call_of("range3d_diagonal", read_family(family).opfnamespace, lappend(NIL, operand));
+    if (box == nullptr) return;
+    operand = eval_const_expressions(root, box);
     condition.opno = nd_overlap;
     condition.opfuncid = get_opcode(nd_overlap);
 }
@@ -99,13 +109,15 @@ void refine(PlannerInfo* root, const FuncExpr& call, OpExpr& condition, const Co
     if (type_has_name(column.type, "geography")) widen_geography(condition, schema);
     if (!type_has_name(column.type, "geometry")) return;
 
-    widen_radius(root, call, static_cast<Node*>(lsecond(condition.args)));
+    List* expansion = expansion_in(call, condition);
+    if (expansion != NIL) widen_radius(root, expansion);
     // Each is false for geometries whose boxes are apart in Z, or further apart than its radius.
     const std::string_view name = get_func_name(call.funcid);
     const bool is_3d =
         name == "st_3dintersects" || name == "st_3ddwithin" || name == "st_3ddfullywithin";
     if (is_3d && column.axes == kAxes && OidIsValid(overlap_in(kFloatsNd))) {
-        add_z(root, condition, column, family, overlap_in(kFloatsNd));
+        void*& operand = expansion != NIL ? linitial(expansion) : lsecond(condition.args);
+        add_z(root, condition, operand, family, overlap_in(kFloatsNd));
     }
 }
 

@@ -25,7 +25,7 @@ DECLARE
     family record;
 BEGIN
     FOR family IN
-        SELECT 'range3d_' || opfname AS name,
+        SELECT pg_catalog.concat('range3d_', opfname) AS name,
                pg_catalog.string_agg(pg_catalog.format(
                    'OPERATOR %s %s %s', amopstrategy, amopopr::pg_catalog.regoperator,
                    CASE amoppurpose WHEN 'o' THEN 'FOR ORDER BY pg_catalog.float_ops' END), ', ')
@@ -50,7 +50,7 @@ $$;
 CREATE FUNCTION range3d_diagonal(geometry) RETURNS geometry
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION range3d_diagonal(geometry)
-    IS 'box without M that an index searches for a 3D function';
+    IS 'box that an index searches for a 3D function';
 
 CREATE FUNCTION point3d_from_geometry(geometry) RETURNS point3d
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
@@ -82,8 +82,9 @@ COMMENT ON FUNCTION bbox3d_to_box3d(bbox3d) IS 'implementation of cast';
 CREATE CAST (bbox3d AS box3d) WITH FUNCTION bbox3d_to_box3d(bbox3d) AS ASSIGNMENT;
 COMMENT ON CAST (bbox3d AS box3d) IS 'the same corners and no SRID';
 
+-- Not written as casts, which pg_upgrade may restore after this function.
 CREATE FUNCTION bbox3d_to_geometry(bbox3d) RETURNS geometry
-    LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE RETURN $1::box3d::geometry;
+    LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE RETURN geometry(bbox3d_to_box3d($1));
 COMMENT ON FUNCTION bbox3d_to_geometry(bbox3d) IS 'implementation of cast';
 CREATE CAST (bbox3d AS geometry) WITH FUNCTION bbox3d_to_geometry(bbox3d) AS ASSIGNMENT;
 COMMENT ON CAST (bbox3d AS geometry) IS 'the geometry that a box3d gives';

@@ -80,13 +80,14 @@ RANGE3D_FUNCTION(bbox3d_to_box3d) {
     PG_RETURN_POINTER(result);
 }
 
-// The diagonal of a geometry's box, without M.
+// The diagonal of a geometry's box. It has no M, which &&& would compare and the 3D functions
+// ignore.
 RANGE3D_FUNCTION(range3d_diagonal) {
     const PostgisValue geometry = geometry_argument(fcinfo);
     const std::optional<Extent> extent =
         geometry.is_readable() ? geometry.float_extent() : std::nullopt;
     if (!extent) return PG_GETARG_DATUM(0);
-    const int dimensions = geometry.has_z() ? kAxes : 2;
+    const int dimensions = geometry.z_bounds_distances() ? kAxes : 2;
     double corners[2 * kAxes];
     for (int axis = 0; axis < dimensions; axis++) {
         corners[axis] = (*extent)[axis].lo;

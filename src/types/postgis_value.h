@@ -35,6 +35,13 @@ public:
     bool has_m() const { return (flags_ & kHasM) != 0; }
     bool is_point() const { return shape_ == kPointShape && count_ == 1; }
 
+    // PostGIS measures to a plane fitted to each polygon, which can leave the polygon's range of Z.
+    bool z_bounds_distances() const {
+        constexpr uint32 kPointsLinesAndTriangles =
+            1 << 1 | 1 << 2 | 1 << 4 | 1 << 5 | 1 << 14 | 1 << 15;
+        return has_z() && shape_ < 32 && (kPointsLinesAndTriangles >> shape_ & 1) != 0;
+    }
+
     // A collection of empty parts is empty too, but that shows only in its lack of an extent.
     bool has_no_parts() const { return count_ == 0 && box_at_ == 0; }
 
