@@ -13,16 +13,13 @@ Connection = psycopg.Connection[tuple[Any, ...]]
 
 MEMORY_MB = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2**20
 
-# Settings that bear on index builds keep their defaults. The rest take out what would fall on one
-# contender by chance: evictions, checkpoints and their page images, waits for a commit.
+# Settings that bear on index builds or on durability keep their defaults. The rest take out what
+# would fall on one contender by chance, such as evictions and checkpoints.
 SETTINGS = {
     "shared_buffers": f"{min(MEMORY_MB // 3, 8192)}MB",
     "work_mem": "64MB",
     "max_wal_size": "8GB",
     "checkpoint_timeout": "1d",
-    "full_page_writes": "off",
-    "wal_init_zero": "off",
-    "synchronous_commit": "off",
     "autovacuum": "off",
     "jit": "off",
     "max_parallel_workers_per_gather": "0",
@@ -39,7 +36,7 @@ class Cluster:
         self._data = self._directory / "data"
         self.settings = SETTINGS | settings
 
-        self._run("initdb", "--no-sync", "--auth=trust", "--username=postgres")
+        self._run("initdb", "--no-sync", "--data-checksums", "--auth=trust", "--username=postgres")
         private = {"listen_addresses": "", "unix_socket_directories": str(self._directory)}
         with open(self._data / "postgresql.conf", "a") as file:
             file.writelines(f"{name} = '{value}'\n"

@@ -68,6 +68,8 @@ RANGE3D = Contender(
 GROWN = replace(RANGE3D, name="range3d-grown", label="range3d, loaded by inserts")
 COLUMNS = Contender(
     "range3d-columns", "range3d on columns", "x, y, z", ("range3d (x, y, z)",), _on_columns)
+EXACT = replace(RANGE3D, name="range3d-exact", label="range3d, exact layers",
+                indexes=("range3d (p) WITH (exact_layers)",))
 DEPTHS = [replace(RANGE3D, name=f"depth{depth}", label=f"range3d, depth {depth}",
                   indexes=(f"range3d (p) WITH (depth = {depth})",)) for depth in (0, 1, 3, 4)]
 
@@ -99,4 +101,4 @@ PEERS = [*PEERS_3D, BTREE_GIST, BTREES, GIST_2D]
 # What --peers accepts.
 CHOICES: dict[str, list[Contender]] = {
     "all": PEERS, "3d": PEERS_3D, "depths": DEPTHS, "none": [],
-    **{contender.name: [contender] for contender in [*PEERS, COLUMNS, *DEPTHS]}}
+    **{contender.name: [contender] for contender in [*PEERS, COLUMNS, EXACT, *DEPTHS]}}

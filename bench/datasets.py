@@ -13,7 +13,6 @@ SIDE = 1000.0
 HOLE_LOW, HOLE_HIGH, HOLE_DENSITY = SIDE / 4, SIDE * 3 / 4, 0.002
 CLUSTERS = 50
 MAX_ROWS = 1_000_000_000  # ids are 32 bits wide
-SHUFFLED = "shuffled:"
 LATER_SHARE = 5  # one later point for this many indexed ones
 
 
@@ -47,8 +46,31 @@ def _hole(random: np.random.Generator, rows: int) -> Points:
     return kept[:rows]
 
 
+def _stars(random: np.random.Generator, rows: int) -> Points:
+    """As a catalogue sees them: around the origin, thinning out, and mostly in one plane."""
+    distance = random.lognormal(4, 1.2, rows)
+    longitude, latitude = random.uniform(0, 2 * np.pi, rows), random.laplace(0, 0.3, rows)
+    points: Points = distance[:, None] * np.column_stack([
+        np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude),
+        np.sin(latitude)])
+    return points
+
+
+def _as_las_readers_compute(points: Points) -> Points:
+    """A count of hundredths times a scale, plus an offset: seldom the nearest double to either."""
+    offset = points.min(axis=0)
+    computed: Points = np.round((points - offset) * 100) * 0.01 + offset
+    return computed
+
+
+# What may stand before a file's name, with a colon.
+VARIANTS: dict[str, Callable[[Points], Points]] = {
+    "shuffled": lambda points: points[np.random.default_rng(1).permutation(len(points))],
+    "computed": _as_las_readers_compute,
+    "metres": lambda points: points * 0.3048}
+
 GENERATORS: dict[str, Callable[[np.random.Generator, int], Points]] = {
-    "uniform": _uniform, "clustered": _clustered, "hole": _hole}
+    "uniform": _uniform, "clustered": _clustered, "hole": _hole, "stars": _stars}
 
 
 def row_count(text: str) -> int:
@@ -67,14 +89,19 @@ def generate(name: str, rows: int) -> Dataset:
     return Dataset(name, points[:rows], points[rows:])
 
 
+def _split(source: str) -> tuple[str, Path]:
+    variant, _, rest = source.partition(":")
+    return (variant, Path(rest)) if variant in VARIANTS else ("", Path(source))
+
+
 def file_of(source: str) -> Path:
-    return Path(source.removeprefix(SHUFFLED))
+    return _split(source)[1]
 
 
 def read(source: str) -> Dataset:
-    """Reads FILE or shuffled:FILE. The later points repeat the first ones."""
-    path = file_of(source)
+    """Reads FILE or VARIANT:FILE. The later points repeat the first ones."""
+    variant, path = _split(source)
     name, points = path.name.split(".")[0], read_points(path)
-    if source.startswith(SHUFFLED):
-        name, points = f"{name} shuffled", points[np.random.default_rng(1).permutation(len(points))]
+    if variant:
+        name, points = f"{name} {variant}", VARIANTS[variant](points)
     return Dataset(name, points, points[:len(points) // LATER_SHARE])

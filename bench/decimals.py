@@ -29,6 +29,7 @@ VARIANTS = {
     "z a timestamp in seconds, 100 rows a second": replace(
         COLUMNS, columns=f"{_PLANE}, date_trunc('second', {_ARRIVAL}) AS z"),
     "z a timestamp in microseconds": replace(COLUMNS, columns=f"{_PLANE}, {_ARRIVAL} AS z"),
+    "x and y alone, not rounded": replace(COLUMNS, indexes=("range3d (x, y)",)),
 }
 
 

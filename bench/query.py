@@ -39,6 +39,14 @@ class Answer(NamedTuple):
     id_sum: int
 
 
+class Fetches(NamedTuple):
+    """The means over some probes."""
+
+    index_pages: float
+    heap_pages: float
+    entries: float  # that the indexes return, whether or not their rows match
+
+
 def _plan_nodes(plan: dict[str, Any]) -> Iterator[dict[str, Any]]:
     yield plan
     for child in plan.get("Plans", []):
@@ -105,17 +113,20 @@ class Query:
             Query(self.db, self.contender, self.shape, self.probes, self.scan,
                   recheck=True).run(probes)
 
-    def pages(self, probes: int) -> tuple[float, float]:
-        """The mean number of index pages and of heap pages that a probe asks for."""
-        def fetched(relations: list[str]) -> int:
-            return int(value(self.db, "SELECT sum(pg_stat_get_xact_blocks_fetched(name::regclass)) "
+    def fetches(self, probes: int) -> Fetches:
+        def count(what: str, relations: list[str]) -> int:
+            return int(value(self.db, f"SELECT sum(pg_stat_get_xact_{what}(name::regclass)) "
                                       "FROM unnest(%s::text[]) AS name", relations))
 
-        indexes, heap = self.contender.index_names, [self.contender.table]
+        def counts() -> list[int]:
+            indexes, heap = self.contender.index_names, [self.contender.table]
+            return [count("blocks_fetched", indexes), count("blocks_fetched", heap),
+                    count("tuples_returned", indexes)]
+
         with self.db.transaction():
-            before = fetched(indexes), fetched(heap)
+            before = counts()
             self.run(probes)
-            return (fetched(indexes) - before[0]) / probes, (fetched(heap) - before[1]) / probes
+            return Fetches(*((after - start) / probes for start, after in zip(before, counts())))
 
     def _sql(self, field: str) -> str:
         return self._template.format(**{name: field.format(name) for name in [*CORNERS, "box"]})

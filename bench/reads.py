@@ -14,6 +14,7 @@ TIME = "Query time, µs"
 INDEX_PAGES = "Index pages a query"
 HEAP_PAGES = "Heap pages a query"
 ROWS = "Rows a query"
+EXTRA_ROWS = "Rows fetched that do not match, %"
 SCAN = "Fastest scan"
 PROBES = "Queries timed"
 COLD_TIME = "Query time from a cold cache, µs"
@@ -40,6 +41,8 @@ LARGE_BITMAP = Line(f"{LARGE.name}, bitmap", LARGE, (BITMAP_SCAN,))
 LARGE_COUNT = Line(f"{LARGE.name}, count", LARGE, count_only=True)
 NEAREST_LINE = Line(NEAREST.name, NEAREST, (INDEX_SCAN,))
 LINES = [*SMALL_LINES, LARGE_BITMAP, LARGE_COUNT, NEAREST_LINE]
+INDEX_ONLY_LINES = [Line(f"{shape.name}, index only", shape, (INDEX_SCAN,), count_only=True)
+                    for shape in (CUBE, SLABS[0], RODS[2])]
 HOLE_LINE = Line(HOLE.name, HOLE)
 COLD_SHAPES = [CUBE, SLABS[1], RODS[2], SECTION]
 
@@ -104,9 +107,11 @@ def measure_line(trial: Trial, line: Line) -> None:
     for contender, timing in timings.items():
         probes = len(timing.best)
         timing.query.check_rounded(probes)
-        index_pages, heap_pages = timing.query.pages(probes)
+        index_pages, heap_pages, entries = timing.query.fetches(probes)
         figures = {TIME: mean(timing.best), INDEX_PAGES: index_pages, HEAP_PAGES: heap_pages,
                    ROWS: timing.rows, PROBES: probes}
+        if line.shape != NEAREST and timing.rows:
+            figures[EXTRA_ROWS] = 100 * (entries / timing.rows - 1)
         for metric, figure in figures.items():
             trial.sheet.record(metric, line.name, contender.label, figure)
         trial.sheet.record(SCAN, line.name, contender.label,

@@ -23,10 +23,11 @@ MEASURES = {
     "queries": "time and pages for each shape",
     "cold": "query time after a restart, with the files out of the kernel's cache",
     "inserts": "insert rate and WAL on a live index",
-    "vacuum": "VACUUM time",
+    "load": "one INSERT of up to a million rows into an empty index: rate and WAL",
+    "vacuum": "VACUUM's time and WAL",
     "growth": "insert latency and runs while range3d grows; the queries then include that index",
     "writers": "two writers against one",
-    "decimals": "size on decimals, with stray values and with a timestamp axis",
+    "decimals": "size on decimals, with stray values, with a timestamp axis and on two axes",
     "postgis": "the same SQL on geometry and geography, beside PostGIS's own indexes",
     "overheads": "time to load the library, and to look up long lists",
     "memory": "private memory of a build and a compaction, on data of its own",
@@ -65,7 +66,8 @@ class Runner:
                 growth.measure_growth(trial)
         if "queries" in chosen:
             trial.db.execute("CHECKPOINT")
-            for line in reads.LINES + ([reads.HOLE_LINE] if dataset.name == "hole" else []):
+            around_hole = [reads.HOLE_LINE] if dataset.name == "hole" else []
+            for line in reads.LINES + reads.INDEX_ONLY_LINES + around_hole:
                 with self._step():
                     reads.measure_line(trial, line)
         if "cold" in chosen:
@@ -73,10 +75,13 @@ class Runner:
                 reads.measure_cold(trial)
         for contender in built:
             with self._step():
-                if "inserts" in chosen:
-                    writes.measure_inserts(trial, contender)
                 if "vacuum" in chosen:
                     writes.measure_vacuum(trial, contender)
+                if "inserts" in chosen:
+                    writes.measure_inserts(trial, contender, after_vacuum="vacuum" in chosen)
+        for contender in contenders if "load" in chosen else []:
+            with self._step():
+                writes.measure_load(trial, contender)
         if "writers" in chosen:
             with self._step():
                 writes.measure_writers(trial)

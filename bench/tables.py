@@ -55,9 +55,7 @@ def create_table(db: Connection, contender: Contender, rows: int) -> None:
 
 def settle(db: Connection, contender: Contender) -> None:
     """Sets hint bits and the visibility map, and leaves the indexes as they are."""
-    # VACUUM does neither for commits that are not on disk yet, and this commit takes them there.
-    db.execute(f"SET LOCAL synchronous_commit = on; ANALYZE {contender.table}")
-    db.execute(f"VACUUM (INDEX_CLEANUP OFF) {contender.table}")
+    db.execute(f"VACUUM (ANALYZE, INDEX_CLEANUP OFF) {contender.table}")
 
 
 def build_indexes(db: Connection, contender: Contender) -> float:

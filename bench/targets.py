@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Iterator, Optional
 
 from . import memory, reads, writes
-from .contenders import BTREES, GROWN, PEERS_3D, RANGE3D
+from .contenders import BTREES, GROWN, PEERS_3D, POSTGIS_SPGIST, RANGE3D
 from .decimals import DECIMALS
 from .growth import GROWTH, WORST_INSERT
 from .results import Sheet
 from .shapes import CUBE, RODS, SECTION, SLABS
-from .trial import BUILD, BUILD_SECONDS
+from .trial import BUILD, BUILD_SECONDS, BYTES_PER_ROW
 
 # How many times faster than the fastest 3D peer: from 1 million rows, and from 10 million.
 SPEEDUPS = {
@@ -21,6 +21,7 @@ SPEEDUPS = {
     (reads.TIME, reads.NEAREST_LINE.name): (2, 2),
     (BUILD, BUILD_SECONDS): (4, 5),
     (writes.WRITES, writes.INSERT_RATE): (1, 1.5),
+    (writes.WRITES, writes.LOAD_RATE): (2, 2),
 }
 TARGET_ROWS = (1_000_000, 10_000_000)
 
@@ -47,7 +48,7 @@ def _speedups(sheet: Sheet) -> Iterator[Outcome]:
     if sheet.rows < TARGET_ROWS[0]:
         return
     for (metric, line), targets in SPEEDUPS.items():
-        ratios = [(1 / ratio if line == writes.INSERT_RATE else ratio, peer.label)
+        ratios = [(1 / ratio if metric == writes.WRITES else ratio, peer.label)
                   for peer in PEERS_3D
                   if (ratio := _ratio(sheet, metric, line, peer.label, RANGE3D.label))]
         if ratios:
@@ -63,6 +64,15 @@ def _limits(sheet: Sheet) -> Iterator[Outcome]:
     for line in reads.LINES:
         yield Outcome(f"{line.name}: time after inserts alone over a fresh build's",
                       _ratio(sheet, reads.TIME, line.name, GROWN.label, RANGE3D.label), 2)
+    for line in reads.SMALL_LINES:
+        yield Outcome(f"{line.name}: rows fetched that do not match, %",
+                      sheet.number(reads.EXTRA_ROWS, line.name, RANGE3D.label), 5)
+    if sheet.rows >= TARGET_ROWS[0]:
+        yield Outcome(BYTES_PER_ROW, sheet.number(BUILD, BYTES_PER_ROW, RANGE3D.label), 60)
+    for name, limit in (writes.VACUUM_SECONDS, 1.3), (writes.VACUUM_WAL, 1.1), (writes.LOAD_WAL, 1):
+        yield Outcome(f"{name}: over SP-GiST's",
+                      _ratio(sheet, writes.WRITES, name, RANGE3D.label, POSTGIS_SPGIST.label),
+                      limit)
     yield Outcome(WORST_INSERT, sheet.number(GROWTH, WORST_INSERT, GROWN.label), 250)
     yield Outcome("two writers' rate over one's",
                   _ratio(sheet, writes.WRITERS, writes.WITH_MERGES, writes.TWO_WRITERS,

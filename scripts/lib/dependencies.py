@@ -28,7 +28,8 @@ def includes_of(path: Path) -> list[Path]:
 
 
 def faults() -> Iterator[str]:
-    order = re.findall(r"^\| `src/([a-z/]+)` \|", (ROOT / "docs/design.md").read_text(), re.MULTILINE)
+    design = (ROOT / "docs/design.md").read_text()
+    order = re.findall(r"^\| `src/([a-z/]+)` \|", design, re.MULTILINE)
     files = sorted([*SOURCE.rglob("*.h"), *SOURCE.rglob("*.cpp")])
     folders = [folder_of(path) for path in files]
     for folder in sorted(set(folders) ^ set(order)):

@@ -34,15 +34,15 @@ bool BoxSearch::read_more(Vec<Entry>& out) {
         return true;
     }
     const Part& part = conditions_->parts()[part_];
+    const Fields fields = part.has_lists() ? Fields::kRowAndKeys : fields_;
     if (in_probe_) {
         in_probe_ = scan_.next(out);
         runs_->hold().release();
-        part.filter_probe(probe_ - 1, out);
+        if (fields == Fields::kRowAndKeys) part.filter_probe(probe_ - 1, out);
     } else if (probe_ < part.probe_count()) {
         const Query query = part.probe(probe_++);
         in_probe_ = !query.empty();
-        const Fields fields = part.filter_needs_keys() ? Fields::kRowAndKeys : fields_;
-        if (in_probe_) scan_.start(run, run.slot().first_block, query, fields);
+        if (in_probe_) scan_.start(run, run.slot().first_block, query, fields, part.sure());
     } else {
         probe_ = 0;
         part_ = (part_ + 1) % conditions_->parts().size();

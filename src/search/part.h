@@ -46,7 +46,9 @@ public:
     size_t probe_count() const { return probe_count_; }
     Query probe(size_t number) const;
 
-    bool filter_needs_keys() const { return !lists_.empty() || (!is_exact_ && !sure_.empty()); }
+    // Without lists, a search that has no keys need only mark the entries outside sure() as unsure.
+    bool has_lists() const { return !lists_.empty(); }
+    Box sure() const { return is_exact_ ? Box::everything() : sure_; }
 
     // Each keeps the matches among the entries of its query, and marks the unsure ones. No page may
     // be locked.

@@ -152,4 +152,15 @@ inline void allow_parallel_build(IndexAmRoutine* routine) {
 #endif
 }
 
+// An access method is not told of the option that the VACUUM command itself may have.
+inline bool vacuum_may_truncate(Relation table) {
+    const auto* options = reinterpret_cast<const StdRdOptions*>(table->rd_options);
+#if PG_VERSION_NUM >= 180000
+    return options != nullptr && options->vacuum_truncate_set ? options->vacuum_truncate
+                                                              : vacuum_truncate;
+#else
+    return options == nullptr || options->vacuum_truncate;
+#endif
+}
+
 }  // namespace range3d

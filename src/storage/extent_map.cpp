@@ -5,6 +5,10 @@
 #include "storage/metapage.h"
 #include "storage/run_lock.h"
 
+extern "C" {
+#include "catalog/storage.h"
+}
+
 namespace range3d {
 namespace {
 
@@ -16,6 +20,10 @@ BlockNumber map_block(uint32 map_page) {
 
 BlockNumber extent_block(uint32 map_page, uint32 position) {
     return map_block(map_page) + 1 + position * kExtentPages;
+}
+
+uint32 map_page_of(BlockNumber block) {
+    return (block - map_block(0)) / kBlocksPerMapPage;
 }
 
 uint32 count_map_pages(Relation index) {
@@ -150,10 +158,6 @@ BlockNumber ExtentClaimer::claim() {
         if (block == InvalidBlockNumber) continue;
         RANGE3D_TEST_POINT("extent-claimed");
         require_unused(index_, map_block(map_page), block);
-
-        // Even a freed extent may be missing, as extending the file is not logged.
-        const BlockNumber end = block + kExtentPages;
-        if (!block_exists(index_, end - 1)) extend_file(index_, MAIN_FORKNUM, end);
         return block;
     }
 }
@@ -177,6 +181,15 @@ BlockNumber ExtentClaimer::claim_in_map_page(uint32 map_page) {
     return block;
 }
 
+// A whole extent at a time, except in the first, so that a tiny index has a tiny file.
+void provide_block(Relation index, BlockNumber block) {
+    if (block_exists(index, block)) return;
+    const uint32 map_page = map_page_of(block);
+    const uint32 position = (block - extent_block(map_page, 0)) / kExtentPages;
+    extend_file(index, MAIN_FORKNUM,
+                block < extent_block(0, 1) ? block + 1 : extent_block(map_page, position + 1));
+}
+
 void list_extents(Relation index, RunId run, Vec<BlockNumber>& out) {
     out.clear();
     for_each_owned_extent(index, [&](const ExtentOwner& owner, BlockNumber block) {
@@ -197,7 +210,7 @@ uint32 reclaim_extents(Relation index) {
             last_listed = owner.run;
             return;
         }
-        const uint32 map_page = (block - map_block(0)) / kBlocksPerMapPage;
+        const uint32 map_page = map_page_of(block);
         UnlistedRun* run = std::find_if(unlisted.begin(), unlisted.end(), [&](const auto& other) {
             return other.owner.run == owner.run;
         });
@@ -220,6 +233,29 @@ uint32 reclaim_extents(Relation index) {
     listed.release();
     unlisted.release();
     return in_use;
+}
+
+BlockNumber end_of_used_extents(Relation index) {
+    BlockNumber end = extent_block(0, 0);
+    for_each_owned_extent(
+        index, [&](const ExtentOwner&, BlockNumber block) { end = block + kExtentPages; });
+    return end;
+}
+
+void truncate_free_extents(Relation index) {
+    const BlockNumber end = end_of_used_extents(index);
+    const BlockNumber blocks = RelationGetNumberOfBlocks(index);
+    if (end >= blocks) return;
+    for (BlockNumber block = end; block < blocks; block++) {
+        if (is_extent_start(block)) require_unused(index, map_block(map_page_of(block)), block);
+    }
+    // First, as a crash may leave a file that is longer than its maps, but not one that is shorter.
+    change_metapage(index, [&](Metapage meta, GenericXLogState*) {
+        meta.header().map_pages = std::min(meta.header().map_pages, map_page_of(end - 1) + 1);
+    });
+    RANGE3D_TEST_POINT("maps-forgotten");
+    RelationTruncate(index, end);
+    RANGE3D_TEST_POINT("file-truncated");
 }
 
 }  // namespace range3d

@@ -16,7 +16,7 @@ public:
     ExtentClaimer(Relation index, RunId run, BlockNumber first_block = InvalidBlockNumber)
         : index_(index), owner_{run, first_block} {}
 
-    // Returns the first of kExtentPages blocks, all present in the file.
+    // Returns the first of kExtentPages blocks. See provide_block().
     BlockNumber claim();
 
 private:
@@ -27,10 +27,20 @@ private:
     uint32 next_extent_ = 0;
 };
 
+// Makes sure that the file has this block of a claimed extent. Even a freed extent may be missing,
+// as extending the file is not logged.
+void provide_block(Relation index, BlockNumber block);
+
 // The first block of each of the run's extents, ascending.
 void list_extents(Relation index, RunId run, Vec<BlockNumber>& out);
 
 // Frees what it can without waiting, and returns how many extents are still in use.
 uint32 reclaim_extents(Relation index);
+
+// The block after the last extent in use.
+BlockNumber end_of_used_extents(Relation index);
+
+// Cuts the file there. The caller has an exclusive lock on the index.
+void truncate_free_extents(Relation index);
 
 }  // namespace range3d

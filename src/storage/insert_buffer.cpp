@@ -14,12 +14,6 @@ int my_lane() {
     return my_backend_number() % kInsertLanes;
 }
 
-void append_to_page(Page page, const Entry& entry) {
-    const size_t count = content_bytes(page) / sizeof(Entry);
-    contents_of<Entry>(page)[count] = entry;
-    set_content_bytes(page, (count + 1) * sizeof(Entry));
-}
-
 // False if the lane has no page, or a full one.
 bool append_to_lane(Relation index, Metapage meta, const Entry& entry) {
     const RunSlot* slot = meta.open_buffer();
@@ -38,11 +32,11 @@ bool append_to_lane(Relation index, Metapage meta, const Entry& entry) {
     if (!has_stamp(page, slot->id, kBufferPageKind)) {
         report_damage(index, block, "page does not belong to the insert buffer");
     }
-    const bool has_room = content_bytes(page) / sizeof(Entry) < kEntriesPerBufferPage;
+    const size_t count = content_bytes(page) / sizeof(Entry);
+    const bool has_room = count < kEntriesPerBufferPage;
     if (has_room) {
-        GenericXLogState* record = GenericXLogStart(index);
-        append_to_page(GenericXLogRegisterBuffer(record, buffer, 0), entry);
-        GenericXLogFinish(record);
+        overwrite_contents(index, buffer, count * sizeof(Entry),
+                           std::as_bytes(std::span(&entry, 1)), (count + 1) * sizeof(Entry));
     }
     UnlockReleaseBuffer(buffer);
     return has_room;
@@ -62,13 +56,12 @@ bool append_to_new_page(Relation index, const Entry& entry) {
         if (appended || !has_unused_page(meta)) return;
         RunSlot& slot = *meta.open_buffer();
         const BlockNumber block = slot.first_block + slot.pages++;
-        // A crash or a promotion can leave the extent's unwritten pages out of the file.
-        if (!block_exists(index, block)) extend_file(index, MAIN_FORKNUM, block + 1);
+        provide_block(index, block);
         meta.header().lane_pages[my_lane()] = static_cast<uint8>(slot.pages);
         buffer = lock_block_for_overwrite(index, block);
         Page page = GenericXLogRegisterBuffer(record, buffer, GENERIC_XLOG_FULL_IMAGE);
-        init_page(page, slot.id, kBufferPageKind, 0);
-        append_to_page(page, entry);
+        init_page(page, slot.id, kBufferPageKind, sizeof(Entry));
+        *contents_of<Entry>(page) = entry;
         appended = true;
     });
     if (BufferIsValid(buffer)) UnlockReleaseBuffer(buffer);

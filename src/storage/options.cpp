@@ -17,6 +17,7 @@ struct IndexOptions {
     int depth;
     int guarantee;
     int guarantee_limit_mb;
+    bool exact_layers;
 };
 
 constexpr int kDefaultGuaranteeLimitMb = 2048;
@@ -51,6 +52,9 @@ void define_options() {
     add_int_reloption(option_kind, "depth",
                       "Levels of the range trees; more make thin boxes faster and the index larger",
                       BuildOptions().depth, 0, kMaxDepth, ShareUpdateExclusiveLock);
+    add_bool_reloption(option_kind, "exact_layers",
+                       "Keeps exact values in every layer, for index-only scans of thin boxes",
+                       BuildOptions().exact_layers, ShareUpdateExclusiveLock);
     add_enum_reloption(
         option_kind, "guarantee", "The shape of box for which page reads have a worst-case bound",
         guarantee_members, static_cast<int>(Guarantee::kNone),
@@ -74,6 +78,7 @@ void define_options() {
 bytea* parse_options(Datum reloptions, bool validate) {
     const relopt_parse_elt options[] = {
         option_at("depth", RELOPT_TYPE_INT, offsetof(IndexOptions, depth)),
+        option_at("exact_layers", RELOPT_TYPE_BOOL, offsetof(IndexOptions, exact_layers)),
         option_at("guarantee", RELOPT_TYPE_ENUM, offsetof(IndexOptions, guarantee)),
         option_at("guarantee_limit_mb", RELOPT_TYPE_INT,
                   offsetof(IndexOptions, guarantee_limit_mb)),
@@ -87,6 +92,7 @@ BuildOptions build_options_of(Relation index) {
     options.kinds = Columns::of(index).kinds();
     if (const auto* stored = reinterpret_cast<const IndexOptions*>(index->rd_options)) {
         options.depth = stored->depth;
+        options.exact_layers = stored->exact_layers;
         options.guarantee = static_cast<Guarantee>(stored->guarantee);
     }
     return options;

@@ -3,6 +3,8 @@
 #include "server/compat.h"
 
 extern "C" {
+#include "access/xloginsert.h"
+#include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "storage/smgr.h"
 }
@@ -36,8 +38,39 @@ bool has_stamp(Page page, RunId run, PageKind kind) {
            header->pd_lower >= kContentsOffset && header->pd_lower <= kStampOffset;
 }
 
+// GenericXLogFinish() would write the same record, but finds what has changed by copying the page
+// twice and comparing it byte by byte, which is most of the time of an insert. The record is a list
+// of pieces, each after its offset and length.
+void overwrite_contents(Relation index, Buffer buffer, size_t offset,
+                        std::span<const std::byte> bytes, size_t new_size) {
+    Page page = BufferGetPage(buffer);
+    const size_t old_size = content_bytes(page);
+    Assert(offset + bytes.size() <= new_size && kContentsOffset + new_size <= kStampOffset);
+    OffsetNumber head[] = {offsetof(PageHeaderData, pd_lower), sizeof(LocationIndex),
+                           static_cast<LocationIndex>(kContentsOffset + new_size),
+                           static_cast<OffsetNumber>(kContentsOffset + offset),
+                           static_cast<OffsetNumber>(bytes.size())};
+
+    START_CRIT_SECTION();
+    std::ranges::copy(bytes, contents_of<std::byte>(page) + offset);
+    // As replay does.
+    if (new_size < old_size) memset(contents_of<char>(page) + new_size, 0, old_size - new_size);
+    set_content_bytes(page, new_size);
+    MarkBufferDirty(buffer);
+    if (RelationNeedsWAL(index)) {
+        XLogBeginInsert();
+        XLogRegisterBuffer(0, buffer, REGBUF_STANDARD);
+        XLogRegisterBufData(0, reinterpret_cast<char*>(head), sizeof(head));
+        XLogRegisterBufData(0, contents_of<char>(page) + offset, static_cast<int>(bytes.size()));
+        const XLogRecPtr end = XLogInsert(RM_GENERIC_ID, 0);
+        PageSetLSN(page, end);
+    }
+    END_CRIT_SECTION();
+}
+
 bool block_exists(Relation index, BlockNumber block) {
-    // The file never shrinks, so the size last seen saves a system call for nearly every page.
+    // The size last seen saves a system call for nearly every page. The file shrinks only while
+    // nobody else has the index locked, and taking the lock resets this.
     const BlockNumber known = RelationGetSmgr(index)->smgr_cached_nblocks[MAIN_FORKNUM];
     return (known != InvalidBlockNumber && block < known) ||
            block < RelationGetNumberOfBlocks(index);

@@ -65,6 +65,11 @@ Buffer pin_block(Relation index, BlockNumber block, BufferAccessStrategy strateg
 Buffer lock_block_for_overwrite(Relation index, BlockNumber block,
                                 BufferAccessStrategy strategy = nullptr);
 
+// Writes `bytes` at an offset in the contents of an exclusively locked page, gives those a new
+// size, and logs just that. Only bytes that are written may be added.
+void overwrite_contents(Relation index, Buffer buffer, size_t offset,
+                        std::span<const std::byte> bytes, size_t new_size);
+
 bool block_exists(Relation index, BlockNumber block);
 void extend_file(Relation index, ForkNumber fork, BlockNumber blocks);
 

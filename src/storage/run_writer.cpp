@@ -17,7 +17,7 @@ RunWriter::RunWriter(Relation index, RunId run, uint64 entries, BlockNumber firs
     slot_.state = RunState::kBuilt;
 
     // Queries want a new run in the cache, unless it would push out much else.
-    constexpr uint64 kTypicalBytesPerEntry = 128;
+    constexpr uint64 kTypicalBytesPerEntry = 56;
     if (entries * kTypicalBytesPerEntry / BLCKSZ > static_cast<uint64>(NBuffers) / 4) {
         strategy_ = GetAccessStrategy(BAS_BULKWRITE);
     }
@@ -27,6 +27,7 @@ PageId RunWriter::allocate() {
     const uint32 position = slot_.pages++ % kExtentPages;
     if (position == 0) extent_ = extents_.claim();
     if (slot_.first_block == InvalidBlockNumber) slot_.first_block = extent_;
+    provide_block(index_, extent_ + position);
     return extent_ + position;
 }
 

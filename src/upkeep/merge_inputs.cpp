@@ -28,7 +28,7 @@ void MergeInputs::collect(EntryCollector& collector) {
             }
             continue;
         }
-        scan.start_on(Route(), run, slot.first_block, Query(), Fields::kRowAndKeys);
+        scan.start_on_main_layer(run, slot.first_block);
         for (Step step; scan.next_page(step);) {
             // The page stays locked between these two reads.
             scan.read_page(step, entries_);

@@ -7,6 +7,7 @@
 #include "upkeep/merge.h"
 #include "upkeep/merge_choice.h"
 #include "upkeep/merge_worker.h"
+#include "upkeep/shrink.h"
 
 extern "C" {
 #include "access/htup_details.h"
@@ -142,14 +143,22 @@ bool merge_for_room(Relation index) {
 
 // The table's relfrozenxid advances only after this, and only if it raises no error.
 void merge_after_vacuum(Relation index) {
-    const uint64 max_entries = is_freezing_urgent(index) ? kMaxSmallMerge : kAnySize;
-    if (MyBackendType != B_AUTOVAC_WORKER) {
-        tidy(index, max_entries);
-        return;
+    const bool is_urgent = is_freezing_urgent(index);
+    const uint64 max_entries = is_urgent ? kMaxSmallMerge : kAnySize;
+    // Shrinking takes a transaction id, and there may be none left.
+    const bool shrinks = !is_urgent && may_shrink(index);
+    const bool is_autovacuum = MyBackendType == B_AUTOVAC_WORKER;
+    const auto merge = [&] {
+        (is_autovacuum ? tidy_in_autovacuum : tidy)(index, max_entries);
+        if (shrinks) move_runs_forward(index, max_entries);
+    };
+    if (is_autovacuum) {
+        try_in_subtransaction(
+            merge, "The range3d index is intact, and a later VACUUM will try to merge it again.");
+    } else {
+        merge();
     }
-    try_in_subtransaction(
-        [&] { tidy_in_autovacuum(index, max_entries); },
-        "The range3d index is intact, and a later VACUUM will try to merge it again.");
+    if (shrinks) shrink_file(index);
 }
 
 }  // namespace range3d

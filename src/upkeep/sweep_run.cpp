@@ -4,6 +4,8 @@
 #include "server/row_ids.h"
 #include "server/test_point.h"
 #include "storage/insert_buffer.h"
+#include "storage/options.h"
+#include "upkeep/row_filter.h"
 
 namespace range3d {
 namespace {
@@ -26,10 +28,12 @@ public:
         return counts;
     }
 
-    // The first layer is marked last, so that what is dead there is dead in all. A run in which it
+    // The main layer is marked last, so that what is dead there is dead in all. A run in which it
     // has nothing to mark then needs no more, whatever sweep was interrupted before.
     SweepCounts sweep_layers() {
-        const SweepCounts unmarked = pass_over_first_layer(Pass::kLookForDead);
+        // VACUUM's own list has a claim on the memory.
+        suspects_.reset(slot_.entries, maintenance_bytes() / 4);
+        const SweepCounts unmarked = pass_over_main_layer(Pass::kFindDead);
         if (unmarked.removed == 0) return unmarked;
 
         change_metapage(index_, [&](Metapage meta, GenericXLogState*) {
@@ -37,16 +41,17 @@ public:
         });
         sweep_other_layers();
         RANGE3D_TEST_POINT("other-layers-swept");
-        return pass_over_first_layer(Pass::kMark);
+        return pass_over_main_layer(Pass::kMark);
     }
 
 private:
-    enum class Pass : uint8 { kLookForDead, kMark };
+    // The first asks the callback about every row, so that the second need ask only about few.
+    enum class Pass : uint8 { kFindDead, kMark };
 
-    SweepCounts pass_over_first_layer(Pass pass) {
+    SweepCounts pass_over_main_layer(Pass pass) {
         SweepCounts total;
-        scan_.start_on(Route(), pages_, slot_.first_block, Query(), Fields::kRow);
-        for (Step step; (pass == Pass::kMark || total.removed == 0) && scan_.next_page(step);) {
+        scan_.start_on_main_layer(pages_, slot_.first_block);
+        for (Step step; scan_.next_page(step);) {
             const SweepCounts counts = sweep_data_page(step.link.to.page, pass);
             total.removed += counts.removed;
             total.live += counts.live;
@@ -67,9 +72,7 @@ private:
     void change_page(BlockNumber block, Change change) const {
         const Buffer buffer = pin_block(index_, block, strategy_);
         LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
-        GenericXLogState* record = GenericXLogStart(index_);
-        change(GenericXLogRegisterBuffer(record, buffer, 0));
-        GenericXLogFinish(record);
+        change(buffer, BufferGetPage(buffer));
         UnlockReleaseBuffer(buffer);
         RANGE3D_TEST_POINT("page-swept");
     }
@@ -85,18 +88,18 @@ private:
         entries_.remove_if([&](const Entry& entry) { return is_dead(entry); });
         if (entries_.size() == count) return 0;
         const size_t removed = count - entries_.size();
-        change_page(slot_.first_block + number, [&](Page page) {
-            Entry* stored = contents_of<Entry>(page);
+        change_page(slot_.first_block + number, [&](Buffer buffer, Page page) {
+            const Entry* stored = contents_of<Entry>(page);
             entries_.append({stored + count, stored + content_bytes(page) / sizeof(Entry)});
-            std::copy(entries_.begin(), entries_.end(), stored);
-            set_content_bytes(page, entries_.size() * sizeof(Entry));
+            const auto kept = std::as_bytes(entries_.span());
+            overwrite_contents(index_, buffer, 0, kept, kept.size());
         });
         return removed;
     }
 
     SweepCounts sweep_data_page(BlockNumber block, Pass pass) {
         const DataPage page(pages_, block);
-        const size_t count = page.count();
+        const size_t words = words_for_bits(page.count());
         Selection live;
         page.select_live(live);
         entries_.clear();
@@ -107,15 +110,22 @@ private:
         Selection dead{};
         size_t removed = 0;
         const Entry* entry = entries_.data();
-        for (size_t i = 0; i < count; i++) {
-            if (!test_bit(live.bitmap, i) || !is_dead(*entry++)) continue;
-            set_bit(dead.bitmap, i);
-            removed++;
+        for (size_t i = 0; i < words; i++) {
+            for (Word bits = live.bitmap[i]; bits != 0; bits &= bits - 1, entry++) {
+                if ((pass == Pass::kMark && !suspects_.may_hold(entry->row())) || !is_dead(*entry))
+                    continue;
+                suspects_.add(entry->row());
+                dead.bitmap[i] |= bits & -bits;
+                removed++;
+            }
         }
         if (removed > 0 && pass == Pass::kMark) {
-            change_page(block, [&](Page changed) {
-                Word* marks = contents_of<Word>(changed) + kDeadBitmapAt;
-                for (size_t i = 0; i < words_for_bits(count); i++) marks[i] |= dead.bitmap[i];
+            change_page(block, [&](Buffer buffer, Page changed) {
+                const Word* marks = contents_of<Word>(changed) + kDeadBitmapAt;
+                for (size_t i = 0; i < words; i++) dead.bitmap[i] |= marks[i];
+                overwrite_contents(index_, buffer, kDeadBitmapAt * sizeof(Word),
+                                   std::as_bytes(std::span(dead.bitmap, words)),
+                                   content_bytes(changed));
             });
         }
         return {removed, entries_.size() - removed};
@@ -123,7 +133,8 @@ private:
 
     // In the order of the file, by the stamps: that reaches every copy, whatever links to it.
     void sweep_other_layers() {
-        const uint32 expected = RunHeaderPage(pages_, slot_.first_block).header().data_pages;
+        const RunHeader header = RunHeaderPage(pages_, slot_.first_block).header();
+        const uint8 main_layer = header.main_layer().number(header.depth);
         hold_.release();
         Vec<BlockNumber> extents;
         list_extents(index_, slot_.id, extents);
@@ -137,11 +148,13 @@ private:
                     continue;
                 }
                 found++;
-                if (DataPage(pages_, block).layer() != 0) sweep_data_page(block, Pass::kMark);
+                if (DataPage(pages_, block).layer() != main_layer)
+                    sweep_data_page(block, Pass::kMark);
             }
         }
         hold_.release();
-        if (found != expected) pages_.report_damage(slot_.first_block, "run has lost data pages");
+        if (found != header.data_pages)
+            pages_.report_damage(slot_.first_block, "run has lost data pages");
     }
 
     Relation index_;
@@ -153,6 +166,7 @@ private:
     RunPages pages_;
     Vec<Entry> entries_;
     BoxScan scan_;
+    RowFilter suspects_;
 };
 
 }  // namespace

@@ -23,12 +23,13 @@ struct Indexed {
     }
 
     size_t reads_of(const Query& query) {
-        EXPECT_EQ(run.search(query), brute_force(entries, query)) << query;
+        EXPECT_TRUE(rows_agree(run.search_rows(query), brute_force(entries, query))) << query;
         return run.reads;
     }
 
     size_t reads_on(Route route, const Query& query) {
-        EXPECT_EQ(run.search_on(route, query), brute_force(entries, query)) << query;
+        EXPECT_TRUE(rows_agree(run.search_rows_on(route, query), brute_force(entries, query)))
+            << query;
         return run.reads;
     }
 
@@ -51,6 +52,7 @@ public:
         layers.erase(kNoLayer);
         return run_.read(page, kind);
     }
+    bool has_pages(uint64_t count) override { return run_.has_pages(count); }
     void prefetch(PageId page) override { EXPECT_LT(page, run_.pages.size()); }
     [[noreturn]] void report_damage(PageId page, const char* problem) override {
         run_.report_damage(page, problem);
@@ -85,7 +87,7 @@ TEST(BoxScan, ReadsFewPagesForEveryShape) {
         for (size_t i = 0; i < kQueries; i++) reads += uniform().reads_of(thin_box(thin, random));
         EXPECT_LE(reads / kQueries, 30U) << "thin on axes " << +thin;
 
-        double share[kAxes];
+        AxisShares share;
         const Box box = thin_box(thin, random).box;
         for (int axis = 0; axis < kAxes; axis++) {
             share[axis] = float_of(box.hi[axis]) - float_of(box.lo[axis]);
@@ -175,13 +177,14 @@ TEST(BoxScan, ReportsEachRowOnceWhenItChangesRoute) {
     for (int round = 0; round < 80; round++) {
         const Query query = box_near_hole(random);
         LayerWatcher source(pit.run);
-        scan.start(source, MemoryRun::kHeader, query, Fields::kRowAndKeys);
+        scan.start(source, MemoryRun::kHeader, query, Fields::kRow);
         found.clear();
         size_t found_before_change = 0;
         while (scan.next(found)) {
             if (source.layers.size() < 2) found_before_change = found.size();
         }
-        ASSERT_EQ(sorted_by_row({found.begin(), found.end()}), brute_force(pit.entries, query))
+        ASSERT_TRUE(rows_agree(sorted_by_row({found.begin(), found.end()}),
+                               brute_force(pit.entries, query)))
             << query;
         if (source.layers.size() > 1 && found_before_change > 0) changes_after_a_match++;
     }
@@ -203,7 +206,8 @@ TEST(BoxScan, CanStartAgainAtAnyPoint) {
             while (scan.next(found)) found.clear();
         } catch (const Damage&) {
         }
-        const size_t fresh_reads = pit.reads_of(pit_query());
+        pit.run.search(pit_query());
+        const size_t fresh_reads = pit.run.reads;
         pit.run.reads = 0;
         found.clear();
         scan.start(pit.run, MemoryRun::kHeader, pit_query(), Fields::kRowAndKeys);

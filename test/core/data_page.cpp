@@ -19,10 +19,13 @@ class DataPageTest : public ::testing::Test {
 protected:
     // Writes the entries as one page, and compares all that it answers with brute force.
     DataPageFormat verify(const std::vector<Entry>& entries, AxisKind kind, int queries = 60) {
-        const DataPageFormat format = DataPageFormat::choose(entries, {kind, kind, kind});
+        const PagePlan plan(entries, {kind, kind, kind});
+        const DataPageFormat format = plan.format;
         run_.pages = {{PageKind::kData, std::vector<Word>(format.words(), ~Word{0})}};
-        encode_data_page(format, entries, run_.pages[0].words.data());
+        plan.encode(entries, run_.pages[0].words.data());
         EXPECT_EQ(sorted_by_row(run_.entries_of(0)), sorted_by_row(entries));
+
+        for (const Entry& entry : entries) EXPECT_EQ(DataPage(run_, 0).find(entry.row()), entry);
 
         Box box = Box::nothing();
         for (const Entry& entry : entries) box.extend(Box::around(entry));

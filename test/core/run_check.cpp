@@ -59,10 +59,10 @@ protected:
     void change_rows(const Link& link) {
         std::vector<Entry> entries = run_.entries_of(link.to.page);
         for (Entry& entry : entries) entry.tag = entry.row() - 1;
-        DataPageFormat changed = DataPageFormat::choose(entries, kinds_of(Dataset::kUniform));
-        changed.layer = format(link).layer;
-        run_.pages[link.to.page].words.resize(changed.words());
-        encode_data_page(changed, entries, run_.pages[link.to.page].words.data());
+        PagePlan changed(entries, kinds_of(Dataset::kUniform));
+        changed.format.layer = format(link).layer;
+        run_.pages[link.to.page].words.resize(changed.format.words());
+        changed.encode(entries, run_.pages[link.to.page].words.data());
     }
 
     // Applies the damage to a sound run.
@@ -103,7 +103,8 @@ TEST_F(RunCheckTest, VisitsEveryPageAndEachLiveEntryOnce) {
 TEST_F(RunCheckTest, ReportsBoundingBoxes) {
     expect_report("children of the node", [&] { y_root().box.hi[kX]--; });
     expect_report("children of the node", [&] { links(y_root())[1].box.hi[kY]--; });
-    expect_report("entries of the page", [&] { format(last_page(y_root())).columns[kZ].base++; });
+    expect_report("entries of the page",
+                  [&] { format(links(priority_root())[kHighEnd]).columns[kZ].base++; });
     expect_report("leads nowhere", [&] { last_page(y_root()).to.kind = NodeKind::kNone; });
 }
 
@@ -136,6 +137,29 @@ TEST_F(RunCheckTest, ReportsCopiesThatHoldOtherEntries) {
     expect_report("layers hold different", [&] { change_rows(last_page(y_root())); });
     expect_report("layers hold different", [&] { change_rows(last_page(z_root())); });
     expect_report("another layer", [&] { format(last_page(y_root())).layer = 0; });
+}
+
+TEST_F(RunCheckTest, ReportsEveryChangedCode) {
+    const Link link = last_page(y_root());
+    const ColumnFormat column = format(link).columns[kZ];
+    const size_t count = format(link).count;
+    ASSERT_TRUE(column.is_coarse());
+    const auto z_column = [&] {
+        return &run_.pages[link.to.page].words.end()[-static_cast<ptrdiff_t>(column.words(count))];
+    };
+    for (size_t i = 0; i < count; i += 5) {
+        Word flip[kMaxPageWords] = {};
+        pack_code(flip, column.width, i, 1);
+        // The message depends on whether the wrong code still leads to the entry's exact page.
+        expect_report("", [&] {
+            for (size_t w = 0; w < packed_words(count, column.width); w++)
+                z_column()[column.codes_at(count) + w] ^= flip[w];
+        });
+    }
+    expect_report("out of order", [&] { std::swap(z_column()[0], z_column()[1]); });
+    expect_report("does not match the exact key", [&] { z_column()[0]--; });
+    expect_report("exact layer is coarse",
+                  [&] { run_.header().coarse_layers &= ~(1U << format(link).layer); });
 }
 
 TEST_F(RunCheckTest, ReportsAnyPageWhoseDeadMarksDiffer) {
@@ -173,7 +197,8 @@ TEST_F(RunCheckTest, ScansAlsoReportPagesThatCannotBeRead) {
     expect_scan_report("header is too short", [&] { run_.pages[0].words.resize(3); });
     expect_scan_report("header is invalid", [&] { run_.header().depth = kMaxDepth + 1; });
     expect_scan_report("header is invalid", [&] { run_.header().quantiles++; });
-    expect_scan_report("header is invalid", [&] { run_.header().nearest_layer = 6; });
+    expect_scan_report("header is invalid", [&] { run_.header().nearest_layer = 7; });
+    expect_scan_report("header is invalid", [&] { run_.header().coarse_layers = UINT16_MAX; });
     expect_scan_report("past the end", [&] { z_root().to.offset = UINT16_MAX; });
     expect_scan_report("does not match the link", [&] { node_header(z_root()).height++; });
     expect_scan_report("invalid size", [&] { node_header(z_root()).links = UINT16_MAX; });
@@ -184,7 +209,8 @@ TEST_F(RunCheckTest, ScansAlsoReportPagesThatCannotBeRead) {
     });
     expect_scan_report("page is too short", [&] { run_.pages[page().to.page].words.resize(3); });
     expect_scan_report("invalid format", [&] { format(page()).count = 0; });
-    expect_scan_report("invalid format", [&] { format(page()).columns[kY].step = 0; });
+    expect_scan_report("invalid format", [&] { format(page()).columns[kY].width = 65; });
+    expect_scan_report("invalid format", [&] { format(page()).columns[kY].knots = 1; });
     expect_scan_report("invalid format", [&] { format(page()).columns[kX].exceptions++; });
     expect_scan_report("fewer rows", [&] {
         const size_t rows_at = kDeadBitmapAt + words_for_bits(format(page()).count);

@@ -28,9 +28,12 @@ void expect_exact(MemoryRun& run, const std::vector<Entry>& entries, const std::
         const Query query = random_query(random, entries);
         const std::vector<Entry> expected = brute_force(live, query);
         ASSERT_EQ(run.search(query), expected) << query;
+        const Box sure = random_query(random, entries).box;
+        ASSERT_TRUE(rows_agree(run.search_rows(query, sure), expected, sure)) << query;
         for (const Route& route : all_routes(run.header().depth)) {
+            ASSERT_TRUE(rows_agree(run.search_rows_on(route, query), expected)) << query;
             ASSERT_EQ(run.search_on(route, query), expected)
-                << query << " in layer " << +route.layer.number()
+                << query << " in layer " << +route.layer.number(run.header().depth)
                 << (route.pass_cut_slabs ? " the paper's way" : "");
         }
     }
@@ -105,8 +108,11 @@ TEST(Run, IsExactAtAnySizeWithAnyOptions) {
         const size_t count = *rc::gen::inRange<size_t>(1, 400);
         const std::vector<Entry> entries =
             generate(dataset, count, *rc::gen::arbitrary<uint64_t>());
-        const BuildOptions options = {kinds_of(dataset), *rc::gen::inRange(0, kMaxDepth + 1),
+        const BuildOptions options = {kinds_of(dataset),
+                                      *rc::gen::inRange(0, kMaxDepth + 1),
                                       *rc::gen::element(0.1, 0.3, 1.0, 16.0),
+                                      *rc::gen::arbitrary<bool>(),
+                                      Guarantee::kNone,
                                       *rc::gen::arbitrary<bool>()};
         const HostScope scope;
         MemoryRun run(*rc::gen::element(kMinPageWords, kMinPageWords, size_t{101}, kMaxPageWords));
@@ -117,6 +123,7 @@ TEST(Run, IsExactAtAnySizeWithAnyOptions) {
         const Query query = random_query(random, entries);
         const Route route = *rc::gen::elementOf(all_routes(kMaxDepth));
         RC_ASSERT(run.search(query) == brute_force(entries, query));
+        RC_ASSERT(rows_agree(run.search_rows_on(route, query), brute_force(entries, query)));
         RC_ASSERT(run.search_on(route, query) == brute_force(entries, query));
     });
 }
@@ -150,7 +157,7 @@ TEST(Run, HasOnlyTheLayersThatRepayTheirSpace) {
         return RunHeaderPage(run, MemoryRun::kHeader).layer_count();
     };
     EXPECT_EQ(layers(Dataset::kUniform, 10), 1);
-    EXPECT_EQ(layers(Dataset::kUniform, kEntries), 6);
+    EXPECT_EQ(layers(Dataset::kUniform, kEntries), 7);
     EXPECT_EQ(layers(Dataset::kFlatZ, kEntries), 3);
 }
 

@@ -133,6 +133,8 @@ bool passes_check(MemoryRun& run) {
 void fuzz(FuzzedDataProvider input) {
     static const std::vector<Specimen> specimens = {
         make_specimen(Dataset::kTiltedPlane, 120, 2),
+        make_specimen(Dataset::kClustered, 400, 2),
+        make_specimen(Dataset::kExtreme, 200, 1),
         make_specimen(Dataset::kDecimals, 150, 1),
         make_specimen(Dataset::kIntegers, 60, 0),
         make_specimen(Dataset::kNulls, 8, 0),
@@ -150,9 +152,13 @@ void fuzz(FuzzedDataProvider input) {
 
     // The check vouches for all that scans rely on, so after it every route must give one answer.
     if (!passes_check(run)) return;
-    const std::vector<Entry> expected = brute_force(run.search({}), query);
+    const std::vector<Entry> all = run.search({});
+    const bool has_distinct_rows = std::ranges::adjacent_find(all, {}, &Entry::row) == all.end();
+    const std::vector<Entry> expected = brute_force(all, query);
     for (const Route& route : all_routes(2)) {
         if (!std::ranges::is_permutation(run.search_on(route, query), expected)) std::abort();
+        if (has_distinct_rows && !rows_agree(run.search_rows_on(route, query), expected))
+            std::abort();
     }
 }
 

@@ -63,6 +63,22 @@ std::vector<Entry> MemoryRun::search_on(Route route, const Query& query) {
     return collect(scan);
 }
 
+std::vector<Entry> MemoryRun::search_rows(const Query& query, const Box& sure) {
+    const HostScope scope;
+    reset_reads();
+    BoxScan scan;
+    scan.start(*this, kHeader, query, Fields::kRow, sure);
+    return collect(scan);
+}
+
+std::vector<Entry> MemoryRun::search_rows_on(Route route, const Query& query) {
+    const HostScope scope;
+    reset_reads();
+    BoxScan scan;
+    scan.start_on(route, *this, kHeader, query, Fields::kRow);
+    return collect(scan);
+}
+
 std::vector<Entry> MemoryRun::collect(BoxScan& scan) {
     Vec<Entry> found;
     while (scan.next(found)) {
@@ -104,6 +120,7 @@ std::vector<Entry> MemoryRun::entries_of(PageId page) {
     data.select_all(all);
     Vec<Entry> entries;
     data.decode(all, Fields::kRowAndKeys, entries);
+    if (data.is_coarse()) KeyLookup().complete(*this, header(), data, entries.span());
     return {entries.begin(), entries.end()};
 }
 
@@ -144,11 +161,24 @@ void VanishingSource::report_damage(PageId /*page*/, const char* problem) {
 
 std::vector<Route> all_routes(int depth) {
     std::vector<Route> routes;
-    for (int layer = 0; layer < layers_at_depth(depth); layer++) {
-        routes.push_back({Layer::numbered(layer), false});
-        routes.push_back({Layer::numbered(layer), true});
+    for (int layer = 0; layer < tree_layers_at_depth(depth) + (depth >= 2 ? 1 : 0); layer++) {
+        routes.push_back({Layer::numbered(layer, depth), false});
+        routes.push_back({Layer::numbered(layer, depth), true});
     }
     return routes;
+}
+
+bool rows_agree(const std::vector<Entry>& found, const std::vector<Entry>& matches,
+                const Box& sure) {
+    auto match = matches.begin();
+    for (size_t i = 0; i < found.size(); i++) {
+        if (i > 0 && found[i].row() == found[i - 1].row()) return false;
+        const bool is_match = match != matches.end() && match->row() == found[i].row();
+        if (!found[i].is_unsure() && !(is_match && sure.contains(Box::around(*match))))
+            return false;
+        if (is_match) match++;
+    }
+    return match == matches.end();
 }
 
 std::vector<Entry> brute_force(const std::vector<Entry>& entries, const Query& query) {

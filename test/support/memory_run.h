@@ -45,6 +45,10 @@ public:
     std::vector<Entry> search(const Query& query);
     std::vector<Entry> search_on(Route route, const Query& query);
 
+    // Likewise without keys, and so with unsure entries that may not match.
+    std::vector<Entry> search_rows(const Query& query, const Box& sure = Box::everything());
+    std::vector<Entry> search_rows_on(Route route, const Query& query);
+
     RunCounts check(DeadMarks marks = DeadMarks::kSettled);
 
     // Marks entries in every data page, as a bulk delete does, or in one.
@@ -104,6 +108,10 @@ private:
 std::vector<Route> all_routes(int depth);
 
 std::vector<Entry> sorted_by_row(std::vector<Entry> entries);
+
+// Whether every match was found once, and each other entry, or one outside `sure`, is unsure.
+bool rows_agree(const std::vector<Entry>& found, const std::vector<Entry>& matches,
+                const Box& sure = Box::everything());
 
 // The oracle. Sorted by row.
 std::vector<Entry> brute_force(const std::vector<Entry>& entries, const Query& query);

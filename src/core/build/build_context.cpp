@@ -1,7 +1,5 @@
 #include "core/build/build_context.h"
 
-#include <cmath>
-
 #include "core/base/distance.h"
 #include "core/build/rank_split.h"
 
@@ -15,12 +13,18 @@ constexpr size_t kMaxSample = 4096;
 // A run gets a level only if each node can have this many children.
 constexpr double kMinFanout = 2;
 
+// Its codes, its row and its dead mark.
+constexpr double kBitsPerCoarseEntry = 44;
+
+// A small set spans at least this share of `small_set_pages` in a coarse layer.
+constexpr double kCoarseSmallSetShare = 0.75;
+
 double estimate_entries_per_page(std::span<const Entry> sample, uint64_t entries,
                                  const AxisKinds& kinds, size_t page_words) {
     Entry thinned[kMinSample];
     const size_t count = std::min(sample.size(), kMinSample);
     for (size_t i = 0; i < count; i++) thinned[i] = sample[part_start(sample.size(), count, i)];
-    const size_t words = DataPageFormat::choose({thinned, count}, kinds).words() - kDeadBitmapAt;
+    const size_t words = PagePlan({thinned, count}, kinds).format.words() - kDeadBitmapAt;
     const double spread_bits = static_cast<double>(words * kWordBits) / static_cast<double>(count);
 
     // The sample spans the whole run. Each halving on the way to a page saves about a bit.
@@ -35,6 +39,7 @@ double estimate_entries_per_page(std::span<const Entry> sample, uint64_t entries
 void BuildTotals::add(const BuildTotals& other) {
     for (int i = 0; i < kMaxLayers; i++) {
         layers[i].pages += other.layers[i].pages;
+        layers[i].coarse_pages += other.layers[i].coarse_pages;
         layers[i].finite_pages += other.layers[i].finite_pages;
         layers[i].log_diagonal += other.layers[i].log_diagonal;
         for (int axis = 0; axis < kAxes; axis++) {
@@ -55,14 +60,25 @@ BuildContext::BuildContext(PageSink& sink, const BuildOptions& options, const En
       directory_(sink) {
     Vec<Entry> sample;
     input.sample(std::clamp<uint64_t>(entries_ / 16, kMinSample, kMaxSample), sample);
-    entries_per_page_ =
+    entries_per_exact_page_ =
         estimate_entries_per_page(sample.span(), entries_, options.kinds, page_words_);
-    std::fill_n(recent_entries_, kMaxLayers, entries_per_page_);
+    small_set_entries_ = entries_per_exact_page_ * options.small_set_pages;
     while (depth_ < options.depth && small_sets_for(entries_) >= std::pow(kMinFanout, depth_ + 1)) {
         depth_++;
     }
     choose_quantiles(sample.span());
     z_is_flat_ = quantiles_[kZ][0] == quantiles_[kZ].back();
+
+    const double coarse_entries = std::min<double>(
+        kMaxPageEntries,
+        static_cast<double>((page_words_ - kDeadBitmapAt) * kWordBits) / kBitsPerCoarseEntry);
+    for (int i = 0; i <= tree_layers_at_depth(depth_); i++) {
+        const bool is_coarse = depth_ > 0 && may_be_coarse(Layer::numbered(i, depth_));
+        recent_entries_[i] = std::max(entries_per_exact_page_, is_coarse ? coarse_entries : 0);
+        small_set_entries_ =
+            std::max(small_set_entries_,
+                     recent_entries_[i] * kCoarseSmallSetShare * options.small_set_pages);
+    }
     sample.release();
     page_.resize(page_words_);
 }
@@ -70,7 +86,7 @@ BuildContext::BuildContext(PageSink& sink, const BuildOptions& options, const En
 void BuildContext::choose_quantiles(std::span<Entry> sample) {
     RunHeader header{};
     header.depth = static_cast<uint8_t>(depth_);
-    header.has_pattern_counts = 1;
+    header.is_format_2 = 1;
     const size_t parts = std::min(kMaxQuantiles, (page_words_ - header.words()) / kAxes) - 1;
     Vec<Key> keys;
     for (int axis = 0; axis < kAxes; axis++) {
@@ -84,8 +100,7 @@ void BuildContext::choose_quantiles(std::span<Entry> sample) {
     keys.release();
 }
 
-Link BuildContext::write_data_page(DataPageFormat format, std::span<const Entry> entries,
-                                   uint8_t layer) {
+Link BuildContext::write_data_page(PagePlan& plan, std::span<const Entry> entries, uint8_t layer) {
     host::check_interrupts();
     Link link;
     RowId last_row = totals_.last_row;
@@ -97,12 +112,15 @@ Link BuildContext::write_data_page(DataPageFormat format, std::span<const Entry>
     totals_.data_pages++;
     for (const Entry& entry : layer == 0 ? entries : entries.first(0))
         totals_.patterns[entry.nulls()]++;
-    if (layer != kNoLayer) record_shape(link.box, totals_.layers[layer]);
+    if (layer != kNoLayer) {
+        record_shape(link.box, totals_.layers[layer]);
+        totals_.layers[layer].coarse_pages += plan.format.is_coarse() ? 1 : 0;
+    }
 
-    format.layer = layer;
-    encode_data_page(format, entries, page_.data());
+    plan.format.layer = layer;
+    plan.encode(entries, page_.data());
     link.to = {sink_.allocate(), 0, NodeKind::kDataPage, 0};
-    sink_.write(link.to.page, PageKind::kData, page_.span().first(format.words()));
+    sink_.write(link.to.page, PageKind::kData, page_.span().first(plan.format.words()));
     return link;
 }
 
@@ -140,20 +158,23 @@ void BuildContext::write_header(PageId page, const Link& root, NodeRef guarantee
     header.depth = static_cast<uint8_t>(depth_);
     header.kinds = options_.kinds;
     header.guarantee = options_.guarantee;
-    header.has_pattern_counts = 1;
+    header.is_format_2 = 1;
     header.absent_patterns = absent_among(totals.patterns);
     header.guaranteed_root = guaranteed_root;
 
     auto* shapes = reinterpret_cast<LayerShape*>(&header + 1);
     double least_log_diagonal = HUGE_VAL;
-    for (int i = 0; i < layers_at_depth(depth_); i++) {
+    header.nearest_layer = cube_layer().number(depth_);
+    for (size_t i = 0; i < header.layer_shapes(); i++) {
         const BuildTotals::LayerTotals& layer = totals.layers[i];
         shapes[i].pages = layer.pages;
         for (int axis = 0; axis < kAxes && layer.pages > 0; axis++) {
             shapes[i].page_share[axis] = static_cast<float>(layer.share[axis] / layer.pages);
         }
-        if (layer.finite_pages > 0 &&
-            layer.log_diagonal / layer.finite_pages < least_log_diagonal) {
+        if (layer.coarse_pages > 0) {
+            header.coarse_layers |= 1U << i;
+        } else if (layer.finite_pages > 0 &&
+                   layer.log_diagonal / layer.finite_pages < least_log_diagonal) {
             least_log_diagonal = layer.log_diagonal / layer.finite_pages;
             header.nearest_layer = static_cast<uint8_t>(i);
         }

@@ -1,6 +1,8 @@
 // What the builders of one run share: its parameters, its output and its statistics.
 #pragma once
 
+#include <cmath>
+
 #include "core/build/entry_set.h"
 #include "core/format/data_page.h"
 #include "core/format/run_header.h"
@@ -13,12 +15,14 @@ struct BuildOptions {
     double small_set_pages = 32;  // fewer would waste more of each small set's last page
     bool priority_sets = true;    // off only to measure what they save
     Guarantee guarantee = Guarantee::kNone;
+    bool exact_layers = false;  // all of them, and not only one
 };
 
 // Sums over the pages written, so that those of parallel builders can be added.
 struct BuildTotals {
     struct LayerTotals {
         uint32_t pages;
+        uint32_t coarse_pages;
         uint32_t finite_pages;
         double share[kAxes];
         double log_diagonal;  // over the finite pages
@@ -46,17 +50,30 @@ public:
     // With one value of z, as in a two-column index, z-trees would only repeat other layers.
     bool z_is_flat() const { return z_is_flat_; }
 
+    bool has_rod_layer() const { return depth_ >= 2 && !z_is_flat_; }
+
+    // The layer that is cut most evenly on all axes stays exact.
+    Layer cube_layer() const {
+        return depth_ < 2 ? Layer() : Layer{1, static_cast<uint8_t>(z_is_flat_ ? 0 : 1)};
+    }
+    bool may_be_coarse(Layer layer) const {
+        return !options_.exact_layers && layer != cube_layer();
+    }
+
     // Estimates for the run as a whole.
-    double entries_per_page() const { return entries_per_page_; }
+    double entries_per_exact_page() const { return entries_per_exact_page_; }
     double small_sets_for(uint64_t entries) const {
-        return static_cast<double>(entries) / entries_per_page_ / options_.small_set_pages;
+        return static_cast<double>(entries) / small_set_entries_;
+    }
+    double children_per_node() const {
+        return std::pow(small_sets_for(entries_), 1.0 / std::max(depth_, 1));
     }
 
     // What the layer's last small set achieved: the best guess for its next.
-    double& recent_entries_per_page(Layer layer) { return recent_entries_[layer.number()]; }
+    double& recent_entries_per_page(Layer layer) { return recent_entries_[layer.number(depth_)]; }
 
-    // The format, chosen for these entries, must fit a page. `layer` is a number or kNoLayer.
-    Link write_data_page(DataPageFormat format, std::span<const Entry> entries, uint8_t layer);
+    // The plan, made for these entries, must fit a page. `layer` is a number or kNoLayer.
+    Link write_data_page(PagePlan& plan, std::span<const Entry> entries, uint8_t layer);
 
     // Writes the last directory page and tells what has been written so far.
     BuildTotals flush();
@@ -75,7 +92,8 @@ private:
     DirectoryWriter directory_;
     int depth_ = 0;
     bool z_is_flat_ = false;
-    double entries_per_page_ = 0;
+    double entries_per_exact_page_ = 0;
+    double small_set_entries_ = 0;
     double recent_entries_[kMaxLayers] = {};
     Vec<Key> quantiles_[kAxes];
     Vec<Word> page_;

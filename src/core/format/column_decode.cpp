@@ -11,9 +11,10 @@ ColumnReader::ColumnReader(const ColumnFormat& format, const Word* words, size_t
       exception_keys_(words + format.exception_keys_at(count)),
       exception_positions_(
           reinterpret_cast<const uint16_t*>(words + format.exception_positions_at(count))),
+      knots_(words + format.knots_at(count)),
       codes_(words + format.codes_at(count)) {}
 
-void ColumnReader::filter(const Query& query, bool all_in_range, Word* bitmap) const {
+void ColumnReader::filter(const Query& query, bool all_in_range, Doubt doubt, Word* bitmap) const {
     const size_t words = words_for_bits(count_);
     const Key lo = query.box.lo[axis_];
     const Key hi = query.box.hi[axis_];
@@ -28,11 +29,25 @@ void ColumnReader::filter(const Query& query, bool all_in_range, Word* bitmap) c
     }
     if ((query.must_be_null & axis_bit(axis_)) != 0) {
         std::fill_n(bitmap, words, 0);
+    } else if (!all_in_range && format_.is_coarse()) {
+        filter_coarse(lo, hi, doubt, bitmap);
     } else if (!all_in_range) {
         filter_values(lo, hi, bitmap);
     }
     if (nulls_ != nullptr) {
         for (size_t i = 0; i < words; i++) bitmap[i] |= matching_nulls[i];
+    }
+}
+
+void ColumnReader::filter_coarse(Key lo, Key hi, Doubt doubt, Word* bitmap) const {
+    const CoarseScale scale = format_.coarse_scale(knots_);
+    const auto [first, last] =
+        doubt == Doubt::kKeep ? scale.possible_codes(lo, hi) : scale.sure_codes(lo, hi);
+    if (last < 0) {
+        std::fill_n(bitmap, words_for_bits(count_), 0);
+    } else {
+        keep_codes_in_range(codes_, format_.width, count_, std::max<int64_t>(first, 0), last,
+                            bitmap);
     }
 }
 
@@ -73,8 +88,8 @@ void ColumnReader::filter_values(Key lo, Key hi, Word* bitmap) const {
 }
 
 void ColumnReader::decode(Positions positions, Entry* out) const {
-    const uint64_t base = format_.base;
-    const uint64_t step = format_.step;
+    const uint64_t base = format_.is_coarse() ? 0 : format_.base;
+    const uint64_t step = format_.is_coarse() ? 1 : format_.step;
     const size_t count = positions.size();
     const int axis = axis_;
 
@@ -105,6 +120,19 @@ void ColumnReader::decode(Positions positions, Entry* out) const {
         out[i].key[axis] = kMaxKey;
         out[i].tag |= Entry::make_tag(0, axis_bit(axis));
     }
+}
+
+KeyRange ColumnReader::keys_of(const Entry& decoded) const {
+    const Key stored = decoded.key[axis_];
+    if (!format_.is_coarse() || decoded.is_null(axis_)) return {stored, stored};
+    return format_.coarse_scale(knots_).keys_of(stored);
+}
+
+bool ColumnReader::stands_for(const Entry& decoded, const Entry& entry) const {
+    if (decoded.is_null(axis_) != entry.is_null(axis_)) return false;
+    const Key key = entry.key[axis_];
+    if (!format_.is_coarse() || decoded.is_null(axis_)) return decoded.key[axis_] == key;
+    return format_.coarse_scale(knots_).code_of(key) == static_cast<int64_t>(decoded.key[axis_]);
 }
 
 }  // namespace range3d

@@ -4,24 +4,26 @@ namespace range3d {
 
 static_assert(sizeof(DataPageFormat) == 88, "the stored format must not change by accident");
 
-DataPageFormat DataPageFormat::choose(std::span<const Entry> entries, const AxisKinds& kinds) {
-    DataPageFormat format{};
-    format.count = static_cast<uint16_t>(entries.size());
-    format.layer = kNoLayer;
-    format.rows = RowListFormat::choose(entries);
-    for (int axis = 0; axis < kAxes; axis++) {
-        format.columns[axis] = ColumnFormat::choose(entries, axis, kinds[axis]);
-    }
-    return format;
-}
-
 size_t DataPageFormat::words() const {
     size_t total = kDeadBitmapAt + words_for_bits(count) + rows.words(count);
     for (const ColumnFormat& column : columns) total += column.words(count);
     return total;
 }
 
-void encode_data_page(const DataPageFormat& format, std::span<const Entry> entries, Word* words) {
+PagePlan::PagePlan(std::span<const Entry> entries, const AxisKinds& kinds,
+                   const std::optional<CoarseWidths>& widths)
+    : format{} {
+    format.count = static_cast<uint16_t>(entries.size());
+    format.layer = kNoLayer;
+    format.rows = RowListFormat::choose(entries);
+    for (int axis = 0; axis < kAxes; axis++) {
+        format.columns[axis] = widths ? ColumnFormat::choose_coarse(entries, axis, kinds[axis],
+                                                                    (*widths)[axis], coarse[axis])
+                                      : ColumnFormat::choose(entries, axis, kinds[axis]);
+    }
+}
+
+void PagePlan::encode(std::span<const Entry> entries, Word* words) const {
     const size_t count = entries.size();
     std::fill_n(words, format.words(), 0);
     std::memcpy(words, &format, sizeof(format));
@@ -31,8 +33,13 @@ void encode_data_page(const DataPageFormat& format, std::span<const Entry> entri
     encode_rows(format.rows, entries, order, words);
     words += format.rows.words(count);
     for (int axis = 0; axis < kAxes; axis++) {
-        encode_column(format.columns[axis], entries.data(), {order, count}, axis, words);
-        words += format.columns[axis].words(count);
+        const ColumnFormat& column = format.columns[axis];
+        if (column.is_coarse()) {
+            encode_coarse_column(column, coarse[axis], entries.data(), {order, count}, axis, words);
+        } else {
+            encode_column(column, entries.data(), {order, count}, axis, words);
+        }
+        words += column.words(count);
     }
 }
 
@@ -78,7 +85,15 @@ void DataPage::select_matches(const Query& query, AxisSet cut_axes, Selection& s
     prefetch_words(words_ + rows_at_, column_at_[kX] - rows_at_);
     select_live(selection);
     for (int axis = 0; axis < kAxes; axis++) {
-        column(axis).filter(query, (cut_axes & axis_bit(axis)) == 0, selection.bitmap);
+        column(axis).filter(query, (cut_axes & axis_bit(axis)) == 0, Doubt::kKeep,
+                            selection.bitmap);
+    }
+}
+
+void DataPage::keep_sure_matches(const Query& query, AxisSet cut_axes, Selection& selection) const {
+    for (int axis = 0; axis < kAxes && count() > 0; axis++) {
+        if ((cut_axes & axis_bit(axis)) != 0)
+            column(axis).filter(query, false, Doubt::kDrop, selection.bitmap);
     }
 }
 
@@ -99,6 +114,35 @@ void DataPage::decode(const Selection& selection, Fields fields, Vec<Entry>& out
     }
     if (fields == Fields::kRow) return;
     for (int axis = 0; axis < kAxes; axis++) column(axis).decode({positions, selected}, entries);
+}
+
+Box DataPage::cell_of(const Entry& decoded) const {
+    Box cell;
+    for (int axis = 0; axis < kAxes; axis++) {
+        const KeyRange keys = column(axis).keys_of(decoded);
+        cell.lo[axis] = keys.lo;
+        cell.hi[axis] = keys.hi;
+    }
+    return cell;
+}
+
+bool DataPage::stands_for(const Entry& decoded, const Entry& entry) const {
+    return std::ranges::all_of(std::array{kX, kY, kZ},
+                               [&](int axis) { return column(axis).stands_for(decoded, entry); });
+}
+
+bool DataPage::knots_ascend() const {
+    return std::ranges::all_of(std::array{kX, kY, kZ},
+                               [&](int axis) { return column(axis).knots_ascend(); });
+}
+
+std::optional<Entry> DataPage::find(RowId row) const {
+    const std::optional<uint16_t> position =
+        find_row(format_->rows, words_ + rows_at_, count(), row);
+    if (!position) return std::nullopt;
+    Entry entry = {{}, row};
+    for (int axis = 0; axis < kAxes; axis++) column(axis).decode({&*position, 1}, &entry);
+    return entry;
 }
 
 }  // namespace range3d

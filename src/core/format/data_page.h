@@ -16,20 +16,32 @@ constexpr uint8_t kNoLayer = 0xFF;
 struct DataPageFormat {
     uint16_t count;
     uint8_t layer;
-    uint8_t unused[5];
+    uint8_t unused[5];  // zero, and so free for flags of further parts
     RowListFormat rows;
     ColumnFormat columns[kAxes];
 
-    // For 1 to kMaxPageEntries entries. They may need more words than a page has.
-    static DataPageFormat choose(std::span<const Entry> entries, const AxisKinds& kinds);
-
     size_t words() const;
+    bool is_coarse() const { return std::ranges::any_of(columns, &ColumnFormat::is_coarse); }
 };
 
 constexpr size_t kDeadBitmapAt = words_of<DataPageFormat>();
 
-// Fills format.words() words.
-void encode_data_page(const DataPageFormat& format, std::span<const Entry> entries, Word* words);
+// The bits that a coarse column should take, on each axis.
+using CoarseWidths = std::array<uint8_t, kAxes>;
+
+// How a page will be written.
+struct PagePlan {
+    // For 1 to kMaxPageEntries entries, which may need more words than a page has. Without widths,
+    // every column is exact.
+    PagePlan(std::span<const Entry> entries, const AxisKinds& kinds,
+             const std::optional<CoarseWidths>& widths = {});
+
+    // Fills format.words() words.
+    void encode(std::span<const Entry> entries, Word* words) const;
+
+    DataPageFormat format;
+    CoarseCodes coarse[kAxes];
+};
 
 // One bit for each entry of a page.
 struct Selection {
@@ -45,15 +57,28 @@ public:
 
     size_t count() const { return format_->count; }
     uint8_t layer() const { return format_->layer; }
+    bool is_coarse() const { return format_->is_coarse(); }
 
     void select_all(Selection& selection) const;
     void select_live(Selection& selection) const;
 
-    // Keys are compared only on `cut_axes`: on the others the page lies within the query.
+    // Keys are compared only on `cut_axes`: on the others the page lies within the query. A coarse
+    // page also selects entries that only may match.
     void select_matches(const Query& query, AxisSet cut_axes, Selection& selection) const;
+    void keep_sure_matches(const Query& query, AxisSet cut_axes, Selection& selection) const;
 
-    // Appends the selected entries in the page's order.
+    // Appends the selected entries in the page's order. A coarse column gives codes for keys.
     void decode(const Selection& selection, Fields fields, Vec<Entry>& out) const;
+
+    // These take an entry as decode() gives it. Its true keys lie in its cell.
+    Box cell_of(const Entry& decoded) const;
+    bool stands_for(const Entry& decoded, const Entry& entry) const;
+
+    // Filters take this on trust.
+    bool knots_ascend() const;
+
+    // Dead or not.
+    std::optional<Entry> find(RowId row) const;
 
 private:
     ColumnReader column(int axis) const {

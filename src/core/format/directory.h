@@ -23,6 +23,7 @@ enum class NodeKind : uint8_t {
     kGuaranteedPriorityNode = 9,  // guarantee/guaranteed_priority_tree.h
     kGuidedSet = 10,              // guarantee/guided_set.h
     kBoundary = 11,               // guarantee/dominance_lists.h
+    kLayeredRodNode = 12,         // layers/layered_range_tree.h
 };
 
 struct NodeRef {

@@ -88,4 +88,33 @@ bool decode_rows(const RowListFormat& stored_format, const Word* words, size_t c
     return true;
 }
 
+std::optional<uint16_t> find_row(const RowListFormat& format, const Word* words, size_t count,
+                                 RowId row) {
+    const uint64_t compact = compact_row(format, row);
+    const uint64_t bucket = compact >> format.lower_width;
+    if (bucket >= format.buckets || expand_row(format, compact) != row) return std::nullopt;
+
+    // The bucket's entries follow as many zeros as there are buckets before it.
+    const size_t bitmap_words = format.bitmap_words(count);
+    size_t bit = 0;
+    for (size_t word = 0, zeros_left = bucket; zeros_left > 0; word++) {
+        if (word == bitmap_words) return std::nullopt;
+        Word zeros = ~words[word];
+        const auto in_word = static_cast<size_t>(std::popcount(zeros));
+        if (in_word < zeros_left) {
+            zeros_left -= in_word;
+            continue;
+        }
+        while (--zeros_left > 0) zeros &= zeros - 1;
+        bit = word * kWordBits + std::countr_zero(zeros) + 1;
+    }
+    for (; bit - bucket < count && test_bit(words, bit); bit++) {
+        if (unpack_code(words + bitmap_words, format.lower_width, bit - bucket) ==
+            (compact & low_bits(format.lower_width))) {
+            return static_cast<uint16_t>(bit - bucket);
+        }
+    }
+    return std::nullopt;
+}
+
 }  // namespace range3d

@@ -6,6 +6,8 @@
 //   | bucket bitmap | packed lower bits |
 #pragma once
 
+#include <optional>
+
 #include "core/format/column.h"
 
 namespace range3d {
@@ -32,5 +34,9 @@ void encode_rows(const RowListFormat& format, std::span<const Entry> entries, ui
 // Sets the tag of one entry for each position. False if the list is damaged.
 bool decode_rows(const RowListFormat& format, const Word* words, size_t count, Positions positions,
                  Entry* out);
+
+// The position of the row, if the list has it.
+std::optional<uint16_t> find_row(const RowListFormat& format, const Word* words, size_t count,
+                                 RowId row);
 
 }  // namespace range3d

@@ -13,10 +13,10 @@ RunHeaderPage::RunHeaderPage(PageSource& source, PageId id) {
     if (page.size() < words_of<RunHeader>()) source.report_damage(id, "run header is too short");
 
     header_ = reinterpret_cast<const RunHeader*>(page.data());
-    const int layers = layers_at_depth(header_->depth);
+    const size_t layers = header_->layer_shapes();
     if (header_->depth > kMaxDepth || header_->quantiles < 2 || header_->words() != page.size() ||
-        header_->nearest_layer >= layers || header_->root.to.kind == NodeKind::kNone ||
-        header_->guarantee > Guarantee::kBox ||
+        header_->nearest_layer >= layers || header_->is_coarse(header_->main_layer()) ||
+        header_->root.to.kind == NodeKind::kNone || header_->guarantee > Guarantee::kBox ||
         (header_->guarantee == Guarantee::kNone) !=
             (header_->guaranteed_root.kind == NodeKind::kNone)) {
         source.report_damage(id, "run header is invalid");
@@ -26,7 +26,7 @@ RunHeaderPage::RunHeaderPage(PageSource& source, PageId id) {
     if (!source.has_pages(1 + header_->nodes / kMaxNodesPerPage + header_->data_pages)) {
         source.report_damage(id, "run header counts more nodes or pages than the run has");
     }
-    layers_ = {reinterpret_cast<const LayerShape*>(header_ + 1), static_cast<size_t>(layers)};
+    layers_ = {reinterpret_cast<const LayerShape*>(header_ + 1), layers};
     if (layers_[0].pages == 0 || layers_[header_->nearest_layer].pages == 0) {
         source.report_damage(id, "run header lacks a layer");
     }
@@ -42,7 +42,7 @@ NullPatterns absent_among(const PatternCounts& counts) {
 
 PatternCounts RunHeaderPage::pattern_counts() const {
     PatternCounts counts{};
-    if (header_->has_pattern_counts != 0) {
+    if (header_->is_format_2 != 0) {
         std::copy_n(quantiles_ + size_t{kAxes} * header_->quantiles, counts.size(), counts.begin());
     }
     return counts;

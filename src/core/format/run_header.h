@@ -3,7 +3,8 @@
 //
 //   | RunHeader | a LayerShape for each layer | quantiles of x | of y | of z | PatternCounts |
 //
-// A run of format 1 lacks the counts, and has zeros in the fields that tell of them.
+// A run of format 1 lacks the counts and the rod layer's shape, and has zeros in the fields from
+// `is_format_2` to `coarse_layers`. Nothing else tells it from an exact run of format 2.
 #pragma once
 
 #include "core/format/directory.h"
@@ -14,28 +15,36 @@ namespace range3d {
 
 constexpr int kMaxDepth = 4;
 
-constexpr int layers_at_depth(int depth) {
+constexpr int tree_layers_at_depth(int depth) {
     return (depth + 1) * (depth + 2) / 2;
 }
 
-constexpr int kMaxLayers = layers_at_depth(kMaxDepth);
+constexpr int kMaxLayers = tree_layers_at_depth(kMaxDepth) + 1;
 
 // All nodes at one level of the y-tree and one of the z-trees: one copy of the entries.
 struct Layer {
     uint8_t y_level = 0;
     uint8_t z_level = 0;
+    bool is_for_rods = false;  // the second copy at levels (1, 1), which is not cut on x
 
-    // Layers are numbered by the sum of their levels, so a number means the same at every depth.
-    constexpr uint8_t number() const {
-        return static_cast<uint8_t>(layers_at_depth(y_level + z_level - 1) + y_level);
+    static constexpr Layer for_rods() { return {1, 1, true}; }
+
+    // Layers are numbered by the sum of their levels. The rod layer comes last in its run.
+    constexpr uint8_t number(int depth) const {
+        return static_cast<uint8_t>(is_for_rods
+                                        ? tree_layers_at_depth(depth)
+                                        : tree_layers_at_depth(y_level + z_level - 1) + y_level);
     }
 
-    static constexpr Layer numbered(int number) {
+    static constexpr Layer numbered(int number, int depth) {
+        if (number == tree_layers_at_depth(depth)) return for_rods();
         int levels = 0;
-        while (layers_at_depth(levels) <= number) levels++;
-        const int y_level = number - layers_at_depth(levels - 1);
+        while (tree_layers_at_depth(levels) <= number) levels++;
+        const int y_level = number - tree_layers_at_depth(levels - 1);
         return {static_cast<uint8_t>(y_level), static_cast<uint8_t>(levels - y_level)};
     }
+
+    bool operator==(const Layer&) const = default;
 };
 
 struct LayerShape {
@@ -56,20 +65,28 @@ struct RunHeader {
     uint32_t data_pages;
     uint16_t quantiles;  // on each axis
     uint8_t depth;
-    uint8_t nearest_layer;  // the one whose pages are most compact by distance
+    uint8_t nearest_layer;  // of the exact ones, that whose pages are most compact by distance
     AxisKinds kinds;
     Guarantee guarantee;
-    uint8_t has_pattern_counts;
+    uint8_t is_format_2;
     NullPatterns absent_patterns;
-    uint8_t unused[2];
+    uint16_t coarse_layers;   // a bit for each that has a coarse page
     NodeRef guaranteed_root;  // over the same entries as `root`
 
+    bool is_coarse(Layer layer) const { return (coarse_layers >> layer.number(depth) & 1) != 0; }
+
+    // The exact layer that merges and sweeps read, and that has the keys which the others lack.
+    Layer main_layer() const {
+        return Layer::numbered(coarse_layers != 0 ? nearest_layer : 0, depth);
+    }
+
+    size_t layer_shapes() const { return tree_layers_at_depth(depth) + (is_format_2 != 0 ? 1 : 0); }
     size_t quantiles_at() const {
-        return words_of<RunHeader>() + words_of<LayerShape>(layers_at_depth(depth));
+        return words_of<RunHeader>() + words_of<LayerShape>(layer_shapes());
     }
     size_t pattern_counts_at() const { return quantiles_at() + size_t{kAxes} * quantiles; }
     size_t words() const {
-        return pattern_counts_at() + (has_pattern_counts != 0 ? words_of<PatternCounts>() : 0);
+        return pattern_counts_at() + (is_format_2 != 0 ? words_of<PatternCounts>() : 0);
     }
 
     bool may_hold_matches(const Query& query) const {

@@ -11,8 +11,8 @@ void cut_into_pages(GuaranteeContext& context, std::span<Entry> entries, int axi
                     Vec<Link>& pages) {
     const size_t count = context.pages_for(entries.size());
     if (count == 1) {
-        const auto format = DataPageFormat::choose(entries, context.run.options().kinds);
-        pages.push_back(context.run.write_data_page(format, entries, kNoLayer));
+        PagePlan plan(entries, context.run.options().kinds);
+        pages.push_back(context.run.write_data_page(plan, entries, kNoLayer));
         return;
     }
     const size_t rank = count / 2 * context.block;

@@ -56,8 +56,10 @@ private:
 
 double predict_run_pages(uint64_t entries, const BuildOptions& options, size_t page_words) {
     const GuaranteeParameters parameters(page_words);
-    auto pages =
-        static_cast<double>(layers_at_depth(options.depth) * parameters.pages_for(entries));
+    // A coarse entry takes about a quarter of the room of the largest exact one.
+    const double other_layers = tree_layers_at_depth(options.depth) - (options.depth < 2 ? 1 : 0);
+    double pages = (1 + other_layers / (options.exact_layers ? 1 : 4)) *
+                   static_cast<double>(parameters.pages_for(entries));
     if (options.guarantee != Guarantee::kNone) {
         pages += Prediction(parameters)
                      .range_trees(static_cast<double>(entries), shape_of(options.guarantee));

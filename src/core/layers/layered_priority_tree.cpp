@@ -43,12 +43,12 @@ public:
             for (size_t slab = 0; slab < sizes_.size(); slab++) {
                 entries.append(of_slab(slab).first(std::min(quota, sizes_[slab])));
             }
-            const auto format = DataPageFormat::choose(entries.span(), context.options().kinds);
-            if (format.words() <= context.page_words()) {
-                link = context.write_data_page(format, entries.span(), kNoLayer);
+            PagePlan plan(entries.span(), context.options().kinds);
+            if (plan.format.words() <= context.page_words()) {
+                link = context.write_data_page(plan, entries.span(), kNoLayer);
                 break;
             }
-            quota = quota * context.page_words() / format.words();
+            quota = quota * context.page_words() / plan.format.words();
         }
         entries.release();
 
@@ -102,7 +102,8 @@ public:
           layer_(layer),
           slab_starts_(slab_starts),
           slabs_(slab_starts.size() + 1),
-          quota_(std::max<size_t>(1, static_cast<size_t>(context.entries_per_page()) / slabs_)) {}
+          quota_(std::max<size_t>(
+              1, static_cast<size_t>(context.entries_per_exact_page()) / slabs_)) {}
 
     // Offers the set's extremes to the parent's, one for each end, if there is a parent.
     Link build(EntrySet set, Extremes* parent) {

@@ -38,6 +38,16 @@ void build_y_children(BuildContext& context, EntrySet& set, Layer layer, PartRan
     split.release();
 }
 
+Link build_slab(BuildContext& context, EntrySet set, Layer layer) {
+    if (layer != Layer{1, 1} || set.count() == 0) return build_z_node(context, set, layer);
+    set.load_if_fits();
+    Split copy = set.split(kY, 1);
+    const Link rods = build_small_set(context, copy.parts[0].take(), Layer::for_rods());
+    copy.release();
+    const Link links[] = {build_z_node(context, set, layer), rods};
+    return context.directory().add(NodeKind::kLayeredRodNode, links);
+}
+
 std::span<const Key> build_slabs(BuildContext& context, EntrySet& set, Layer layer,
                                  PartRange wanted, Link* children, Key* starts) {
     const size_t slabs = slab_count(context, set.count(), layer);
@@ -46,7 +56,7 @@ std::span<const Key> build_slabs(BuildContext& context, EntrySet& set, Layer lay
     std::copy(split.starts.begin(), split.starts.end(), starts);
     layer.z_level++;
     for (size_t i = 0; i < slabs; i++) {
-        if (wanted.contains(i)) children[i] = build_z_node(context, split.parts[i].take(), layer);
+        if (wanted.contains(i)) children[i] = build_slab(context, split.parts[i].take(), layer);
     }
     split.release();
     return {starts, slabs - 1};
@@ -109,7 +119,9 @@ void build_root_branches(BuildContext& context, EntrySet set, BuildShare share, 
     set.load_if_fits();
     const size_t parts = fanout(context, set.count(), {});
     const int z_layers = context.z_is_flat() ? 0 : depth;
-    const int y_layers = context.z_is_flat() ? depth : layers_at_depth(depth - 1);
+    const int y_layers = context.z_is_flat()
+                             ? depth
+                             : tree_layers_at_depth(depth - 1) + (context.has_rod_layer() ? 1 : 0);
     const int layers = 1 + z_layers + y_layers;
 
     build_y_children(context, set, {}, parts_of_share(share, layers, 1 + z_layers, y_layers, parts),

@@ -4,6 +4,10 @@
 //   y-node links: | its z-tree | children in y order |
 //   z-node links: | its priority search tree | children, or slabs, in z order |
 //   z-node keys:  | the z at which each slab after the first begins |
+//
+// At levels (1, 1) a rod node holds them once more, for boxes that are long in x:
+//
+//   rod node links: | the z-node or small set | a small set that is not cut on x |
 #pragma once
 
 #include "core/build/build_context.h"

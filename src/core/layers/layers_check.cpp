@@ -1,5 +1,6 @@
 #include "core/layers/layers_check.h"
 
+#include "core/layers/key_lookup.h"
 #include "core/layers/layered_priority_tree.h"
 
 namespace range3d {
@@ -12,7 +13,7 @@ struct PrioritySetCheck {
     EntryDigest beyond;
 };
 
-class LayersChecker {
+class LayersChecker final : public KeyFinder {
 public:
     explicit LayersChecker(Audit& audit) : audit_(audit) {}
 
@@ -23,8 +24,24 @@ public:
             return {};
         }
         if (link.to.kind != NodeKind::kDataPage) return check_node(link, parent, layer);
-        layer_pages_[layer.number()]++;
-        return check_data_page(link, parent, layer.number(), priority_sets_.span());
+        const uint8_t number = layer.number(audit_.header().depth);
+        layer_pages_[number]++;
+        return check_data_page(link, parent, number,
+                               audit_.header().is_coarse(layer) ? this : nullptr,
+                               priority_sets_.span());
+    }
+
+    void find_keys(PageId id, const DataPage& page, std::span<Entry> entries) override {
+        require(page.knots_ascend(), id, "knots of a coarse column are out of order");
+        decoded_.clear();
+        decoded_.append(entries);
+        lookup_.complete(audit_.source(), audit_.header(), page, entries);
+        const DataPage again(audit_.source(), id);
+        for (size_t i = 0; i < entries.size(); i++) {
+            require(!entries[i].is_unsure(), id, "layers hold different entries");
+            require(again.is_coarse() && again.stands_for(decoded_[i], entries[i]), id,
+                    "code does not match the exact key");
+        }
     }
 
     void check_page_counts(PageId header, const LayerShape* shapes) const {
@@ -39,9 +56,9 @@ private:
         audit_.require(condition, page, problem);
     }
 
-    EntryDigest check_data_page(const Link& link, PageId parent, uint8_t layer,
+    EntryDigest check_data_page(const Link& link, PageId parent, uint8_t layer, KeyFinder* finder,
                                 std::span<PrioritySetCheck> sets) {
-        const std::span<const Entry> entries = audit_.read_data_page(link, parent, layer);
+        const std::span<const Entry> entries = audit_.read_data_page(link, parent, layer, finder);
         EntryDigest digest;
         for (size_t i = 0; i < entries.size(); i++) {
             const Entry& entry = entries[i];
@@ -67,6 +84,8 @@ private:
             digest = check_children(links.span(), page, layer);
         } else if (link.to.kind == NodeKind::kLayeredPriorityNode) {
             digest = check_priority_node(links.span(), keys.span(), page, layer);
+        } else if (link.to.kind == NodeKind::kLayeredRodNode) {
+            digest = check_rod_node(links.span(), page, layer);
         } else {
             require(
                 link.to.kind == NodeKind::kLayeredYNode || link.to.kind == NodeKind::kLayeredZNode,
@@ -85,6 +104,19 @@ private:
         return digest;
     }
 
+    EntryDigest check_rod_node(std::span<const Link> links, PageId page, Layer layer) {
+        require(links.size() == 2 && layer == Layer{1, 1} && priority_sets_.empty(), page,
+                "rod node is out of place");
+        const EntryDigest own = check(links[0], page, layer);
+        require_same_layers(own, check(links[1], page, Layer::for_rods()), page);
+        return own;
+    }
+
+    void require_same_layers(const EntryDigest& a, const EntryDigest& b, PageId page) const {
+        audit_.require_same(a, b, page, "layers hold different entries",
+                            "layers differ in which entries are dead");
+    }
+
     void check_split(std::span<const Link> children, int axis, std::span<const Key> starts,
                      PageId page) const {
         Key floor = 0;
@@ -101,7 +133,8 @@ private:
 
     EntryDigest check_range_node(int axis, std::span<const Link> links, std::span<const Key> starts,
                                  PageId page, Layer layer) {
-        require(layer.y_level + layer.z_level < audit_.header().depth && priority_sets_.empty(),
+        require(layer.y_level + layer.z_level < audit_.header().depth && !layer.is_for_rods &&
+                    priority_sets_.empty(),
                 page, "range tree is deeper than its run");
         require(axis == kY ? starts.empty() && links.size() > 1
                            : links.size() == (starts.empty() ? 1 : starts.size() + 2),
@@ -114,9 +147,7 @@ private:
         slab_starts_ = {};
         if (children.empty()) return own;
         (axis == kY ? layer.y_level : layer.z_level)++;
-        audit_.require_same(own, check_children(children, page, layer), page,
-                            "layers hold different entries",
-                            "layers differ in which entries are dead");
+        require_same_layers(own, check_children(children, page, layer), page);
         return own;
     }
 
@@ -140,7 +171,7 @@ private:
             if (links[end].to.kind != NodeKind::kNone) {
                 require(links[end].to.kind == NodeKind::kDataPage, page,
                         "priority set is not a data page");
-                check_data_page(links[end], page, kNoLayer, {&found, 1});
+                check_data_page(links[end], page, kNoLayer, nullptr, {&found, 1});
             }
             audit_.require_same(expected.beyond, found.beyond, page,
                                 "priority set does not hold the entries beyond its cut-offs",
@@ -150,6 +181,8 @@ private:
     }
 
     Audit& audit_;
+    KeyLookup lookup_;
+    Vec<Entry> decoded_;
     uint32_t layer_pages_[kMaxLayers] = {};
     std::span<const Key> slab_starts_;     // of the z-node whose priority search tree is open
     Vec<PrioritySetCheck> priority_sets_;  // of the nodes above

@@ -5,14 +5,29 @@
 namespace range3d {
 namespace {
 
+// Written so that a damaged NaN counts as 1.
+double page_share_of(const LayerShape& layer, int axis) {
+    return std::max(0.0F, std::min(1.0F, layer.page_share[axis]));
+}
+
 double expected_data_pages(const LayerShape& layer, const AxisShares& query) {
     double pages = layer.pages;
     for (int axis = 0; axis < kAxes; axis++) {
-        // Written so that a damaged NaN counts as 1.
-        const double page_share = std::max(0.0F, std::min(1.0F, layer.page_share[axis]));
-        pages *= query[axis] + (1 - query[axis]) * page_share;
+        pages *= query[axis] + (1 - query[axis]) * page_share_of(layer, axis);
     }
     return pages;
+}
+
+// The share of a run that a coarse layer returns though it lies just outside the query.
+double expected_extra_share(const LayerShape& layer, const AxisShares& query) {
+    constexpr double kTypicalCodes = 512;
+    double share = 0;
+    for (int axis = 0; axis < kAxes; axis++) {
+        if (query[axis] >= 1) continue;
+        share += page_share_of(layer, axis) / kTypicalCodes * query[(axis + 1) % kAxes] *
+                 query[(axis + 2) % kAxes];
+    }
+    return share;
 }
 
 class Expansion {
@@ -49,6 +64,11 @@ public:
         } else {
             split_at_whole_slabs(lo, hi);
         }
+    }
+
+    void rod_node(Route route) {
+        node_.require(node_.links().size() == 2, "rod node has the wrong number of links");
+        add(node_.links().subspan(route.layer.is_for_rods ? 1 : 0, 1), step_);
     }
 
     void priority_node() {
@@ -142,15 +162,26 @@ AxisShares shares_of(const RunHeaderPage& run, const Box& query) {
     return shares;
 }
 
-size_t rank_routes(const RunHeaderPage& run, const AxisShares& query,
+double estimate_matches(const RunHeaderPage& run, const AxisShares& query) {
+    return static_cast<double>(run.header().entries) * query[kX] * query[kY] * query[kZ];
+}
+
+// A row that is looked up, or fetched in vain, costs about as much as a page.
+size_t rank_routes(const RunHeaderPage& run, const AxisShares& query, double lookups,
                    RankedRoute (&out)[kMaxLayers]) {
+    const RunHeader& header = run.header();
     size_t count = 0;
     for (size_t i = 0; i < run.layers().size(); i++) {
-        if (run.layers()[i].pages == 0) continue;
-        const RankedRoute route = {{Layer::numbered(static_cast<int>(i))},
-                                   expected_data_pages(run.layers()[i], query)};
+        const LayerShape& shape = run.layers()[i];
+        if (shape.pages == 0) continue;
+        RankedRoute route = {{Layer::numbered(static_cast<int>(i), header.depth)},
+                             expected_data_pages(shape, query)};
+        if (header.is_coarse(route.route.layer)) {
+            route.cost +=
+                lookups + static_cast<double>(header.entries) * expected_extra_share(shape, query);
+        }
         size_t position = count++;
-        for (; position > 0 && out[position - 1].data_pages > route.data_pages; position--) {
+        for (; position > 0 && out[position - 1].cost > route.cost; position--) {
             out[position] = out[position - 1];
         }
         out[position] = route;
@@ -182,6 +213,9 @@ bool expand_layered_node(const TreeNode& node, const Step& step, Route route, co
             break;
         case NodeKind::kLayeredYNode:
             expansion.y_node(route);
+            break;
+        case NodeKind::kLayeredRodNode:
+            expansion.rod_node(route);
             break;
         default:
             return false;

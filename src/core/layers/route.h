@@ -16,7 +16,7 @@ struct Route {
 
 struct RankedRoute {
     Route route;
-    double data_pages;  // estimated as if the axes were independent
+    double cost;  // in pages, estimated as if the axes were independent
 };
 
 // The share of a run's entries that a query covers on each axis.
@@ -25,9 +25,11 @@ using AxisShares = std::array<double, kAxes>;
 // The run must have layers.
 AxisShares shares_of(const RunHeaderPage& run, const Box& query);
 
+double estimate_matches(const RunHeaderPage& run, const AxisShares& query);
+
 // Fills `out` with a route for each of the run's layers, the most promising first, and returns
-// how many there are.
-size_t rank_routes(const RunHeaderPage& run, const AxisShares& query,
+// how many there are. `lookups` is how many keys a coarse layer would leave to be looked up.
+size_t rank_routes(const RunHeaderPage& run, const AxisShares& query, double lookups,
                    RankedRoute (&out)[kMaxLayers]);
 
 // What the best route is expected to read.

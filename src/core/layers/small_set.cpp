@@ -12,12 +12,15 @@ namespace {
 constexpr int kMaxSplitsInNode = 4;
 constexpr int kMaxCutAttempts = 4;
 
-// The axes on which a small set is split, in turn.
+// A coarse page may overflow by this factor, as its codes can each give up a bit.
+constexpr double kCoarseGive = 1.05;
+
+// The axes on which a small set is split: x a number of times, and then each in turn.
 class AxisCycle {
 public:
-    explicit AxisCycle(std::string_view axes) : axes_(axes) {}
+    explicit AxisCycle(std::string_view axes, int leading_x = 0) : axes_(axes), turn_(-leading_x) {}
 
-    int axis() const { return axes_[turn_ % axes_.size()] - 'x'; }
+    int axis() const { return turn_ < 0 ? kX : axes_[turn_ % axes_.size()] - 'x'; }
     AxisCycle next() const {
         AxisCycle cycle = *this;
         cycle.turn_++;
@@ -26,28 +29,49 @@ public:
 
 private:
     std::string_view axes_;
-    size_t turn_ = 0;
+    int turn_;
+};
+
+struct LayerStyle {
+    AxisCycle cycle;
+    CoarseWidths widths;  // more bits where a box takes a smaller share of a page
 };
 
 // A layer serves boxes that are thin on the axes that its trees split, so its small sets go on
 // splitting those. Cubes are left to the layers under both range trees, or to all if there is none.
-std::string_view axes_to_split(const BuildContext& context, Layer layer) {
+LayerStyle style_of(const BuildContext& context, Layer layer) {
+    const auto style = [](std::string_view axes, CoarseWidths widths) {
+        return LayerStyle{AxisCycle(axes), widths};
+    };
     const bool on_x = layer.y_level + layer.z_level < context.depth();
     const bool on_y = layer.y_level > 0;
     const bool on_z = layer.z_level > 0;
-    if (context.depth() == 0) return context.z_is_flat() ? "xy" : "xyz";
+    if (context.depth() <= 1 && context.z_is_flat()) return style(on_y ? "yx" : "xy", {10, 11, 10});
+    if (context.depth() == 0) return style("xyz", {});
     if (context.depth() == 1) {
-        if (context.z_is_flat()) return on_x ? "xy" : "yx";
-        return on_x ? "xyxzx" : on_y ? "yzyxy" : "zxzyz";
+        return on_x   ? style("xyxzx", {})
+               : on_y ? style("yzyxy", {10, 11, 10})
+                      : style("zxzyz", {10, 10, 11});
     }
-    if (on_y && on_z) return on_x ? "xyz" : "xyxzx";
-    if (on_x) return on_y ? "xy" : on_z ? "xz" : "x";
-    return on_y ? "y" : "z";
+    if (layer.is_for_rods) return style("yz", {8, 9, 9});
+    if (on_y && on_z) {
+        // Where no tree has cut x, it first catches up with the other axes.
+        const int behind = on_x ? 0 : std::ilogb(std::max(2.0, context.children_per_node()));
+        return {AxisCycle("xyz", behind), {9, 9, 9}};
+    }
+    if (on_x)
+        return on_y   ? style("xy", {9, 9, 8})
+               : on_z ? style("xz", {9, 8, 9})
+                      : style("x", {11, 9, 9});
+    return on_y ? style("y", {9, 11, 9}) : style("z", {9, 9, 11});
 }
 
 class SmallSetBuilder {
 public:
-    SmallSetBuilder(BuildContext& context, Layer layer) : context_(context), layer_(layer) {}
+    SmallSetBuilder(BuildContext& context, Layer layer, CoarseWidths widths)
+        : context_(context), layer_(layer) {
+        if (context.may_be_coarse(layer)) widths_ = widths;
+    }
 
     Link build(EntrySet set, AxisCycle cycle) {
         Vec<Link> links;
@@ -67,7 +91,7 @@ private:
     struct Cell {
         std::span<Entry> entries;
         AxisCycle cycle;
-        DataPageFormat format;
+        PagePlan plan;
         double fill;  // above 1 if the entries overflow a page
     };
 
@@ -96,13 +120,34 @@ private:
             cut(entries.subspan(rank), pages - pages / 2, cycle.next(), cells);
             return;
         }
-        Cell cell = {entries, cycle, {}, static_cast<double>(entries.size()) / kMaxPageEntries};
-        if (entries.size() <= kMaxPageEntries) {
-            cell.format = DataPageFormat::choose(entries, context_.options().kinds);
-            cell.fill = std::max(cell.fill, static_cast<double>(cell.format.words()) /
-                                                static_cast<double>(context_.page_words()));
-        }
-        cells.push_back(cell);
+        // Too many entries still show how much room each takes.
+        const std::span<Entry> held = entries.first(std::min(entries.size(), kMaxPageEntries));
+        cells.resize(cells.size() + 1);
+        Cell& cell =
+            *new (&cells.back()) Cell{entries, cycle, {held, context_.options().kinds, widths_}, 0};
+        const auto count = static_cast<double>(entries.size());
+        cell.fill = std::max(count / kMaxPageEntries,
+                             fill_of(cell.plan) * (count / static_cast<double>(held.size())));
+    }
+
+    double fill_of(const PagePlan& plan) const {
+        return static_cast<double>(plan.format.words()) /
+               static_cast<double>(context_.page_words());
+    }
+
+    // What the fill could be brought down to.
+    static double least_fill(const Cell& cell) {
+        const bool can_give =
+            cell.plan.format.is_coarse() && cell.entries.size() <= kMaxPageEntries;
+        return can_give ? cell.fill / kCoarseGive : cell.fill;
+    }
+
+    void narrow(Cell& cell) const {
+        if (cell.fill <= 1 || least_fill(cell) > 1 || !widths_) return;
+        CoarseWidths widths = *widths_;
+        for (uint8_t& width : widths) width--;
+        cell.plan = {cell.entries, context_.options().kinds, widths};
+        cell.fill = fill_of(cell.plan);
     }
 
     // How many entries fit a page is known only after the cut, so a wrong guess is cut again.
@@ -122,12 +167,14 @@ private:
             cells.clear();
             cut(entries, pages, cycle, cells);
             double fullest = 0;
+            double mean = 0;
             size_t overflowing = 0;
             for (const Cell& cell : cells) {
-                fullest = std::max(fullest, cell.fill);
-                overflowing += cell.fill > 1 ? 1 : 0;
+                fullest = std::max(fullest, least_fill(cell));
+                mean += cell.fill / static_cast<double>(pages);
+                overflowing += least_fill(cell) > 1 ? 1 : 0;
             }
-            entries_per_page = count / static_cast<double>(pages) / fullest;
+            entries_per_page = count / static_cast<double>(pages) / std::max(fullest, mean);
             if (overflowing > 0) too_few = pages;
             // Halving the overflowing cells is the alternative to another attempt.
             if (pages_needed() >= pages + overflowing || pages_needed() <= too_few) break;
@@ -136,10 +183,11 @@ private:
     }
 
     void write_cells(Vec<Cell>& cells, Vec<Link>& links) {
-        for (const Cell& cell : cells) {
+        for (Cell& cell : cells) {
+            narrow(cell);
             if (cell.fill <= 1) {
-                links.push_back(
-                    context_.write_data_page(cell.format, cell.entries, layer_.number()));
+                links.push_back(context_.write_data_page(cell.plan, cell.entries,
+                                                         layer_.number(context_.depth())));
             } else {
                 Vec<Cell> halves;
                 cut(cell.entries, 2, cell.cycle, halves);
@@ -151,12 +199,14 @@ private:
 
     BuildContext& context_;
     Layer layer_;
+    std::optional<CoarseWidths> widths_;
 };
 
 }  // namespace
 
 Link build_small_set(BuildContext& context, EntrySet set, Layer layer) {
-    return SmallSetBuilder(context, layer).build(set, AxisCycle(axes_to_split(context, layer)));
+    const LayerStyle style = style_of(context, layer);
+    return SmallSetBuilder(context, layer, style.widths).build(set, style.cycle);
 }
 
 }  // namespace range3d

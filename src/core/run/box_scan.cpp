@@ -20,9 +20,10 @@ constexpr size_t kMaxRowsOnTrial = 2048;
 
 }  // namespace
 
-void BoxScan::start(PageSource& source, PageId header, const Query& query, Fields fields) {
+void BoxScan::start(PageSource& source, PageId header, const Query& query, Fields fields,
+                    const Box& sure) {
     const RunHeaderPage page(source, header);
-    run_ = RunReader(source, page.header(), query);
+    run_ = RunReader(source, page.header(), query, lookup_, sure);
     fields_ = fields;
     pages_read_ = 0;
     probe_.clear();
@@ -37,18 +38,26 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
         set_out({});
         return;
     }
-    ranked_count_ = rank_routes(page, shares_of(page, query.box), ranked_);
-    entries_per_page_ = static_cast<double>(page.header().entries) / page.layers()[0].pages;
+    const AxisShares shares = shares_of(page, query.box);
+    lookups_ = fields == Fields::kRowAndKeys ? estimate_matches(page, shares) : 0;
+    ranked_count_ = rank_routes(page, shares, lookups_, ranked_);
+    const LayerShape& layer = page.layers()[ranked_[0].route.layer.number(page.header().depth)];
+    entries_per_page_ = static_cast<double>(page.header().entries) / layer.pages;
     phase_ = Phase::kOnTrial;
     set_out(ranked_[0].route);
 }
 
 void BoxScan::start_on(Route route, PageSource& source, PageId header, const Query& query,
                        Fields fields) {
-    run_ = RunReader(source, RunHeaderPage(source, header).header(), query);
+    run_ = RunReader(source, RunHeaderPage(source, header).header(), query, lookup_);
     fields_ = fields;
     phase_ = Phase::kKept;
     set_out(route);
+}
+
+void BoxScan::start_on_main_layer(PageSource& source, PageId header) {
+    const Route route = {RunHeaderPage(source, header).header().main_layer()};
+    start_on(route, source, header, Query(), Fields::kRowAndKeys);
 }
 
 void BoxScan::set_out(Route route) {
@@ -128,16 +137,28 @@ uint64_t BoxScan::count_pages(Route route, uint64_t limit, uint64_t& directory_p
     return pages;
 }
 
+uint64_t BoxScan::lookups_on(Route route) const {
+    return run_.header().is_coarse(route.layer) ? static_cast<uint64_t>(lookups_) : 0;
+}
+
 void BoxScan::reconsider_route() {
     phase_ = Phase::kKept;
     uint64_t spent = 0;
     probe_.append(steps_.span());
     uint64_t best = count_pages(route_, UINT64_MAX, spent);
     if (best <= kNearlyDonePages) return;
+    // The pages read so far tell more about the matches than the estimate did.
+    const auto matches_per_page =
+        static_cast<double>(reported_on_trial_.size()) / static_cast<double>(pages_read_);
+    if (fields_ == Fields::kRowAndKeys)
+        lookups_ = matches_per_page * static_cast<double>(pages_read_ + best);
+    best += lookups_on(route_);
 
     const auto probe = [&](Route route) {
+        const uint64_t lookups = lookups_on(route);
+        if (lookups >= best) return;
         run_.begin(probe_);
-        const uint64_t pages = count_pages(route, best, spent);
+        const uint64_t pages = lookups + count_pages(route, best - lookups, spent);
         if (pages >= best) return;
         best = pages;
         route_ = route;

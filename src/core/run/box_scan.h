@@ -12,12 +12,16 @@ namespace range3d {
 
 class BoxScan {
 public:
-    // May be called again at any time, and then reuses its memory.
-    void start(PageSource& source, PageId header, const Query& query, Fields fields);
+    // May be called again at any time, and then reuses its memory. RunReader tells of `sure`.
+    void start(PageSource& source, PageId header, const Query& query, Fields fields,
+               const Box& sure = Box::everything());
 
     // Keeps to one route.
     void start_on(Route route, PageSource& source, PageId header, const Query& query,
                   Fields fields);
+
+    // For every live entry, with its keys.
+    void start_on_main_layer(PageSource& source, PageId header);
 
     // Appends the matches of one more page, which may be none. False when no page is left.
     bool next(Vec<Entry>& out);
@@ -31,10 +35,12 @@ public:
 private:
     void set_out(Route route);
     bool is_unrewarding() const;
+    uint64_t lookups_on(Route route) const;
     void reconsider_route();
     uint64_t count_pages(Route route, uint64_t limit, uint64_t& directory_pages);
 
     RunReader run_;
+    KeyLookup lookup_;
     Fields fields_ = Fields::kRow;
     Route route_;
     Vec<Step> steps_;  // a stack
@@ -43,6 +49,7 @@ private:
     RankedRoute ranked_[kMaxLayers] = {};
     size_t ranked_count_ = 0;
     double entries_per_page_ = 1;
+    double lookups_ = 0;  // that a coarse layer is expected to need
     uint64_t pages_read_ = 0;
 
     enum class Phase : uint8_t { kOnTrial, kKept, kChanged };

@@ -12,23 +12,23 @@ constexpr double kSelectiveBoxPages = 32;
 constexpr double kTypicalNeighbours = 32;
 
 Route choose_route(const RunHeaderPage& run, const Query& query, const Target& target) {
-    const Route most_compact = {Layer::numbered(run.header().nearest_layer)};
+    const Route most_compact = {Layer::numbered(run.header().nearest_layer, run.header().depth)};
     const bool is_bounded = !query.box.contains(run.header().root.box);
     if (target.axes == kAllAxes && !is_bounded) return most_compact;
 
     AxisShares shares = shares_of(run, query.box);
     RankedRoute ranked[kMaxLayers];
-    rank_routes(run, shares, ranked);
-    if (target.axes == 0 || ranked[0].data_pages <= kSelectiveBoxPages) return ranked[0].route;
+    // A page gives up all its matches, however far, and a coarse one has to look each up.
+    const double matches = estimate_matches(run, shares);
+    rank_routes(run, shares, matches, ranked);
+    if (target.axes == 0 || ranked[0].cost <= kSelectiveBoxPages) return ranked[0].route;
     if (target.axes == kAllAxes) return most_compact;
 
     // The neighbourhood is then a prism, as long on the other axes as the query lets it be.
-    const double matches =
-        static_cast<double>(run.header().entries) * shares[kX] * shares[kY] * shares[kZ];
     const double side = std::pow(kTypicalNeighbours / std::max(matches, kTypicalNeighbours),
                                  1.0 / std::popcount(target.axes));
     for (int axis = 0; axis < kAxes; axis++) shares[axis] *= target.measures(axis) ? side : 1;
-    rank_routes(run, shares, ranked);
+    rank_routes(run, shares, matches, ranked);
     return ranked[0].route;
 }
 
@@ -48,7 +48,7 @@ void NearestScan::add_run(PageSource& source, PageId header, const Query& query,
                           const Target& target) {
     const RunHeaderPage page(source, header);
     if (!page.header().may_hold_matches(query)) return;
-    Run run = {{source, page.header(), query}, choose_route(page, query, target), target};
+    Run run = {{source, page.header(), query, lookup_}, choose_route(page, query, target), target};
     run.reader.begin(new_steps_);
     runs_.push_back(run);
     queue_steps(static_cast<uint32_t>(runs_.size() - 1));

@@ -73,6 +73,7 @@ private:
     void open(const Branch& branch, Vec<Entry>& matches);
     void take_nearest_step();
 
+    KeyLookup lookup_;
     Vec<Run> runs_;
     Vec<Branch> branches_;
     Vec<uint32_t> free_branches_;

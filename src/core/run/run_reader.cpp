@@ -37,6 +37,36 @@ void RunReader::select_matches(const DataPage& page, const Step& step, Selection
     page.select_matches(query, query.box.axes_cutting(step.link.box) | step.trimmed, selection);
 }
 
+void RunReader::decode_with_keys(const DataPage& page, const Step& step, const Selection& selection,
+                                 Vec<Entry>& out) const {
+    const size_t first = out.size();
+    page.decode(selection, Fields::kRowAndKeys, out);
+    if (!page.is_coarse()) return;
+    const std::span<Entry> entries = out.span().subspan(first);
+    lookup_->complete(*source_, header_, page, entries);
+    const auto misses = [query = step.part_of(query_)](const Entry& entry) {
+        return entry.is_unsure() || !query.matches(entry);
+    };
+    out.resize(out.size() - std::ranges::remove_if(entries, misses).size());
+}
+
+void RunReader::mark_unsure(const DataPage& page, const Step& step, const Selection& selection,
+                            Entry* entries) const {
+    if (!page.is_coarse() && sure_.contains(query_.box)) return;
+    Query query = query_;
+    query.box.intersect(sure_);
+    Selection sure{};
+    if (!query.empty()) {
+        sure = selection;
+        page.keep_sure_matches(query, query.box.axes_cutting(step.link.box), sure);
+    }
+    for (size_t i = 0; i < words_for_bits(page.count()); i++) {
+        for (Word bits = selection.bitmap[i]; bits != 0; bits &= bits - 1) {
+            (entries++)->tag |= (bits & -bits & sure.bitmap[i]) == 0 ? Entry::kUnsure : 0;
+        }
+    }
+}
+
 size_t RunReader::read_sample(const Step& step, size_t limit, Vec<Entry>& out) const {
     const DataPage page(*source_, step.link.to.page);
     Selection selection;
@@ -48,7 +78,7 @@ size_t RunReader::read_sample(const Step& step, size_t limit, Vec<Entry>& out) c
     const size_t stride = std::min(std::bit_ceil(matches / limit + 1), kWordBits);
     const Word every_so_many = ~Word{0} / low_bits(stride);
     for (Word& word : words) word &= every_so_many;
-    page.decode(selection, Fields::kRowAndKeys, out);
+    decode_with_keys(page, step, selection, out);
     return stride;
 }
 
@@ -58,7 +88,13 @@ void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) c
     select_matches(page, step, selection);
 
     const size_t first = out.size();
-    page.decode(selection, fields, out);
+    // Where steps divide the query, codes cannot tell which of them an entry belongs to.
+    const bool is_divided = page.is_coarse() && step.part_of(query_).box != query_.box;
+    if (fields == Fields::kRowAndKeys || is_divided) {
+        decode_with_keys(page, step, selection, out);
+    } else {
+        page.decode(selection, Fields::kRow, out);
+    }
     RowId last_row = 0;
     for (const Entry& entry : out.span().subspan(first)) last_row = std::max(last_row, entry.row());
     if (last_row > header_.last_row) {
@@ -66,6 +102,14 @@ void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) c
     }
     if (!source_->are_possible_rows(out.span().subspan(first))) {
         source_->report_damage(step.link.to.page, "entry points to an impossible row");
+    }
+    if (fields == Fields::kRowAndKeys || out.size() == first) return;
+    if (!is_divided) {
+        mark_unsure(page, step, selection, &out[first]);
+        return;
+    }
+    for (Entry& entry : out.span().subspan(first)) {
+        entry.tag |= sure_.contains(Box::around(entry)) ? 0 : Entry::kUnsure;
     }
 }
 

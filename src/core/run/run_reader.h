@@ -2,16 +2,18 @@
 // single page shows.
 #pragma once
 
-#include "core/format/data_page.h"
-#include "core/layers/route.h"
+#include "core/layers/key_lookup.h"
 
 namespace range3d {
 
 class RunReader {
 public:
     RunReader() = default;
-    RunReader(PageSource& source, const RunHeader& header, const Query& query)
-        : source_(&source), header_(header), query_(query) {}
+
+    // The lookup's memory is borrowed. A match outside `sure` is unsure too.
+    RunReader(PageSource& source, const RunHeader& header, const Query& query, KeyLookup& lookup,
+              const Box& sure = Box::everything())
+        : source_(&source), header_(header), query_(query), sure_(sure), lookup_(&lookup) {}
 
     PageSource& source() const { return *source_; }
     const RunHeader& header() const { return header_; }
@@ -22,7 +24,8 @@ public:
 
     void expand(const Step& step, Route route, Vec<Step>& out);
 
-    // Appends the live matches in the step's data page.
+    // Appends the live matches in the step's data page. Without keys, there may be others among
+    // those marked as unsure; with keys, none is marked.
     void read_matches(const Step& step, Fields fields, Vec<Entry>& out) const;
 
     // Appends about `limit` of them at most, with their keys. Returns for how many each stands.
@@ -30,10 +33,16 @@ public:
 
 private:
     void select_matches(const DataPage& page, const Step& step, Selection& selection) const;
+    void decode_with_keys(const DataPage& page, const Step& step, const Selection& selection,
+                          Vec<Entry>& out) const;
+    void mark_unsure(const DataPage& page, const Step& step, const Selection& selection,
+                     Entry* entries) const;
 
     PageSource* source_ = nullptr;
     RunHeader header_{};
     Query query_;
+    Box sure_ = Box::everything();
+    KeyLookup* lookup_ = nullptr;
     uint64_t node_visits_left_ = 0;
     uint64_t page_visits_left_ = 0;
 };

@@ -25,7 +25,8 @@ NodeCopy Audit::read_node(const Link& link, PageId parent) {
     return copy;
 }
 
-std::span<const Entry> Audit::read_data_page(const Link& link, PageId parent, uint8_t layer) {
+std::span<const Entry> Audit::read_data_page(const Link& link, PageId parent, uint8_t layer,
+                                             KeyFinder* finder) {
     const PageId id = link.to.page;
     require(++data_pages_ <= header_.data_pages, parent, "run has too many data pages");
     const DataPage page(source_, id);
@@ -35,6 +36,10 @@ std::span<const Entry> Audit::read_data_page(const Link& link, PageId parent, ui
     page.select_live(live_);
     entries_.clear();
     page.decode(all, Fields::kRowAndKeys, entries_);
+    if (page.is_coarse()) {
+        if (finder == nullptr) source_.report_damage(id, "page of an exact layer is coarse");
+        finder->find_keys(id, page, entries_.span());
+    }
     visitor_.visit_page(id, PageKind::kData);
 
     Box box = Box::nothing();
@@ -50,7 +55,7 @@ std::span<const Entry> Audit::read_data_page(const Link& link, PageId parent, ui
 void Audit::require_all_read(PageId header, const PatternCounts& patterns) const {
     require(nodes_ == header_.nodes && data_pages_ == header_.data_pages, header,
             "run header has the wrong count of nodes or pages");
-    require(header_.has_pattern_counts != 0
+    require(header_.is_format_2 != 0
                 ? patterns == patterns_ && header_.absent_patterns == absent_among(patterns)
                 : header_.absent_patterns == 0,
             header, "run header has the wrong counts of NULLs");

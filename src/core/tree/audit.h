@@ -31,6 +31,12 @@ struct NodeCopy {
     }
 };
 
+class KeyFinder {
+public:
+    // Gives the entries that a coarse page has decoded their keys. May read other pages.
+    virtual void find_keys(PageId id, const DataPage& page, std::span<Entry> entries) = 0;
+};
+
 // Where a function takes a `parent`, that is the page that holds the link.
 class Audit {
 public:
@@ -50,7 +56,9 @@ public:
     NodeCopy read_node(const Link& link, PageId parent);
 
     // All entries, dead ones included. They and is_live() are valid until the next data page.
-    std::span<const Entry> read_data_page(const Link& link, PageId parent, uint8_t layer);
+    // Without a finder, the page must be exact.
+    std::span<const Entry> read_data_page(const Link& link, PageId parent, uint8_t layer,
+                                          KeyFinder* finder = nullptr);
     bool is_live(size_t entry) const { return test_bit(live_.bitmap, entry); }
 
     void require_all_read(PageId header, const PatternCounts& patterns) const;

@@ -1,0 +1,69 @@
+#include "core/layers/key_lookup.h"
+
+namespace range3d {
+
+void KeyLookup::complete(PageSource& source, const RunHeader& header, const DataPage& page,
+                         std::span<Entry> entries) {
+    source_ = &source;
+    route_ = {header.main_layer()};
+    hull_.box = Box::nothing();
+    visits_left_ = header.nodes + header.data_pages;
+    entries_ = entries;
+    cells_.resize(entries.size());
+    seekers_.clear();
+    steps_.clear();
+    for (size_t i = 0; i < entries.size(); i++) {
+        const Box& cell = cells_[i] = page.cell_of(entries[i]);
+        std::copy_n(cell.lo, kAxes, entries[i].key);
+        if (cell == Box::around(entries[i])) continue;
+        entries[i].tag |= Entry::kUnsure;
+        seekers_.push_back(static_cast<uint16_t>(i));
+        hull_.box.extend(cell);
+    }
+    if (hull_.empty()) return;
+    Step root;
+    root.link = header.root;
+    descend(root, 0);
+}
+
+void KeyLookup::descend(const Step& step, size_t first_seeker) {
+    const PageId id = step.link.to.page;
+    if (visits_left_-- == 0) source_->report_damage(id, "nodes do not form a tree");
+    if (step.is_data_page()) {
+        search_page(id, first_seeker);
+        return;
+    }
+    const size_t first_step = steps_.size();
+    const TreeNode node(*source_, step.link.to);
+    if (node.links().empty()) return;
+    node.require(expand_layered_node(node, step, route_, hull_, steps_),
+                 "node is of an unknown kind");
+
+    const size_t end = seekers_.size();
+    for (size_t i = first_step, last = steps_.size(); i < last; i++) {
+        const Step child = steps_[i];
+        seekers_.resize(end + (end - first_seeker));
+        size_t kept = end;
+        for (size_t j = first_seeker; j < end; j++) {
+            seekers_[kept] = seekers_[j];
+            kept += child.link.box.overlaps(cells_[seekers_[j]]) ? 1 : 0;
+        }
+        seekers_.resize(kept);
+        if (kept > end) descend(child, end);
+    }
+    seekers_.resize(end);
+    steps_.resize(first_step);
+}
+
+void KeyLookup::search_page(PageId id, size_t first_seeker) {
+    const auto seekers = seekers_.span().subspan(first_seeker);
+    const auto is_sought = [&](uint16_t i) { return entries_[i].is_unsure(); };
+    if (std::ranges::none_of(seekers, is_sought)) return;
+    const DataPage page(*source_, id);
+    if (page.is_coarse()) source_->report_damage(id, "page of an exact layer is coarse");
+    for (const uint16_t i : seekers) {
+        if (is_sought(i)) entries_[i] = page.find(entries_[i].row()).value_or(entries_[i]);
+    }
+}
+
+}  // namespace range3d

@@ -1,0 +1,32 @@
+// Finds the keys of a coarse page's entries in the run's main layer. An entry's cell leads to a
+// page or two there, and its row to its place in the page. Entries descend together while they can.
+#pragma once
+
+#include "core/format/data_page.h"
+#include "core/layers/route.h"
+
+namespace range3d {
+
+// Reuses its memory from page to page.
+class KeyLookup {
+public:
+    // Takes entries as the page has decoded them, and reads other pages. Those that it cannot find,
+    // because the run is damaged or has been taken away, are left marked as unsure.
+    void complete(PageSource& source, const RunHeader& header, const DataPage& page,
+                  std::span<Entry> entries);
+
+private:
+    void descend(const Step& step, size_t first_seeker);
+    void search_page(PageId id, size_t first_seeker);
+
+    PageSource* source_ = nullptr;
+    Route route_;
+    Query hull_;
+    uint64_t visits_left_ = 0;
+    std::span<Entry> entries_;
+    Vec<Box> cells_;
+    Vec<uint16_t> seekers_;  // a stack of lists of entries, one for each step under way
+    Vec<Step> steps_;
+};
+
+}  // namespace range3d

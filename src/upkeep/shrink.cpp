@@ -1,0 +1,87 @@
+#include "upkeep/shrink.h"
+
+#include "server/compat.h"
+#include "storage/insert_buffer.h"
+#include "storage/run_lock.h"
+#include "upkeep/merge.h"
+
+extern "C" {
+#include "access/table.h"
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "storage/latch.h"
+#include "storage/lmgr.h"
+#include "utils/wait_event.h"
+}
+
+namespace range3d {
+namespace {
+
+// Merges would soon take less back, and the lock can cancel queries on a standby.
+bool is_worth_cutting(BlockNumber blocks, uint64 at) {
+    constexpr BlockNumber kLeastGain = 8 * kExtentPages;
+    return at + std::max(blocks / 4, kLeastGain) <= blocks;
+}
+
+// Never joins the lock's queue, where every query would have to wait behind it.
+bool try_lock_exclusively(Relation index) {
+    constexpr int kAttempts = 20;
+    constexpr long kPauseMilliseconds = 10;
+    for (int attempt = 0; attempt < kAttempts; attempt++) {
+        if (ConditionalLockRelation(index, AccessExclusiveLock)) return true;
+        WaitLatch(MyLatch, WL_LATCH_SET | WL_TIMEOUT | WL_EXIT_ON_PM_DEATH, kPauseMilliseconds,
+                  PG_WAIT_EXTENSION);
+        ResetLatch(MyLatch);
+        CHECK_FOR_INTERRUPTS();
+    }
+    return false;
+}
+
+}  // namespace
+
+bool may_shrink(Relation index) {
+    if (IsInParallelMode()) return false;
+    Relation table = table_open(index->rd_index->indrelid, NoLock);
+    const bool is_allowed = vacuum_may_truncate(table);
+    table_close(table, NoLock);
+    return is_allowed;
+}
+
+void move_runs_forward(Relation index, uint64 max_entries) {
+    // Up to here there is room for a second copy of everything.
+    const uint64 front = 2 * uint64{reclaim_extents(index)} * kExtentPages;
+    const BlockNumber blocks = RelationGetNumberOfBlocks(index);
+    if (!is_worth_cutting(blocks, 2 * front)) return;
+
+    Vec<RunSlot> runs;
+    Vec<BlockNumber> extents;
+    read_runs(index, runs);
+    if (!runs.empty() && runs[0].state == RunState::kOpenBuffer && runs[0].first_block > front) {
+        close_open_buffer(index);
+        read_runs(index, runs);
+    }
+    uint64 entries = 0;
+    runs.remove_if([&](const RunSlot& slot) {
+        list_extents(index, slot.id, extents);
+        const bool stays =
+            slot.state == RunState::kOpenBuffer || extents.empty() || extents.back() <= front;
+        entries += stays ? 0 : slot.live_entries();
+        return stays;
+    });
+    if (!runs.empty() && entries <= max_entries && try_lock_listed_runs(index, runs.span())) {
+        merge_runs(index, runs.span(), MergeReason::kTidying);
+    }
+    runs.release();
+    extents.release();
+}
+
+void shrink_file(Relation index) {
+    reclaim_extents(index);
+    if (!is_worth_cutting(RelationGetNumberOfBlocks(index), end_of_used_extents(index)) ||
+        !try_lock_exclusively(index))
+        return;
+    truncate_free_extents(index);
+    UnlockRelation(index, AccessExclusiveLock);
+}
+
+}  // namespace range3d
