@@ -80,7 +80,7 @@ for my $merge ('', $compact) {
 
 SKIP: {
     skip 'needs a build with -DRANGE3D_TEST_POINTS', 2 unless $primary->has_test_points;
-    for my $skip (0, 40) {
+    for my $skip (0, 10) {
         prepare_table();
         my $expected = $standby->sql("SELECT scan_digest('points', 'sequential', everywhere())");
         my $scan = $standby->pause_at('matches-read',

@@ -70,11 +70,12 @@ is_reported(
     'link does not lead down',
     sub { $file->set($leaf->{links}[0], 'height', 200); $leaf->{block} });
 
-# The first page lies lowest in x, so its upper side is not its parent's.
+# This page's upper side is not its parent's.
+my ($lowest) = sort { $intact->get($a, 'high_x') <=> $intact->get($b, 'high_x') } @{ $leaf->{links} };
 is_reported(
     "a page's box is too small",
     'bounding box does not match the entries',
-    sub { $file->add($leaf->{links}[0], 'high_x', -1); $file->get($leaf->{links}[0], 'page') });
+    sub { $file->add($lowest, 'high_x', -1); $file->get($lowest, 'page') });
 is_reported(
     "the root's box is too small",
     'bounding box does not match the children',
@@ -96,6 +97,8 @@ is_reported(
 for my $case (
     [ 0, 'layers differ|priority set differs' ],
     [ 3, 'layers differ' ],
+    [ 4, 'layers differ' ],
+    [ 6, 'layers differ' ],
     [ 'priority', 'priority set differs' ])
 {
     my ($layer, $problem) = @$case;

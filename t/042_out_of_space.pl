@@ -39,7 +39,8 @@ is($node->sql('SELECT count(*) FROM pg_ls_tmpdir()'), 0, 'no temporary file is l
 
 for my $name (sort keys %work) {
   SKIP: {
-        $node->create_points('points', 60_000);
+        # This index outgrows its table, and so meets the limit first.
+        $node->create_points('points', 60_000, with => 'exact_layers');
         my ($path, $size) = split /\|/,
           $node->sql("SELECT pg_relation_filepath('points_idx'), pg_relation_size('points_idx')");
         my $session = $node->session;

@@ -17,9 +17,9 @@ my $session = $node->session;
 
 for my $case (
     [ 'a build', 'page-written', 10, 'REINDEX INDEX points_idx' ],
-    [ 'a build that spills', 'page-written', 500, "$spill REINDEX INDEX points_idx" ],
+    [ 'a build that spills', 'page-written', 250, "$spill REINDEX INDEX points_idx" ],
     [ 'a merge', 'page-written', 10, $compact ],
-    [ 'a merge that spills', 'page-written', 500, "$spill $compact" ],
+    [ 'a merge that spills', 'page-written', 250, "$spill $compact" ],
     [ "an inserter's merge", 'page-written', 50, "SELECT add_points('points', 17000)" ],
     [ 'VACUUM early in a run', 'page-swept', 30, 'VACUUM points' ],
     [ 'VACUUM late in a run', 'page-swept', 100, 'VACUUM points' ],

@@ -33,7 +33,7 @@ is($node->error_of("SELECT range3d_verify('points_idx', true)"), '', 'the loaded
 
 my $round = 'UPDATE points SET p = random_point(); VACUUM points;';
 
-# A fresh build of the first has three layers, which its dead rows must not turn into six.
+# A fresh build of the first has three layers, which its dead rows must not turn into seven.
 for my $rows (40_000, 70_000) {
     $node->create_points('points', $rows, kind => 'UNLOGGED');
     $session->sql($round) for 1 .. 30;
@@ -54,10 +54,9 @@ $holder->quit;
 
 my $size = "SELECT pg_relation_size('points_idx')";
 $node->wait_for_merge_workers;
-$session->sql("VACUUM points; $round");
 my $size_before = $node->sql($size);
 $session->sql($round) for 1 .. 10;
-is($node->sql($size), $size_before, 'once it is released, its space is reused');
+cmp_ok($node->sql($size), '<', $size_before / 2, 'once it is released, its space is given back');
 $session->quit;
 $node->index_ok('points', 'the index is right');
 

@@ -97,7 +97,8 @@ void check_all_rows(const OpenIndex& opened, Snapshot snapshot, Fingerprints& fi
 
 void verify_index(const OpenIndex& opened, bool heap_all_indexed) {
     Snapshot snapshot = heap_all_indexed ? snapshot_for_rows(opened.index) : nullptr;
-    PinnedRuns pinned(opened.index, GetAccessStrategy(BAS_BULKREAD));
+    // Not through a ring of buffers, as each coarse page leads to many of the main layer.
+    PinnedRuns pinned(opened.index);
     pinned.hold().snapshot = snapshot;
     pinned.refresh();
     Fingerprints fingerprints;

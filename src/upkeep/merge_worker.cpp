@@ -61,7 +61,7 @@ bool database_is_wanted() {
     return false;
 }
 
-// A merge can be dropped at any point, so it gives way to all who wait for its locks.
+// A merge can be dropped at any point, so it gives way to all who wait for it.
 void exit_if_in_the_way() {
     static TimestampTz last_check = 0;
     const TimestampTz now = GetCurrentTimestamp();
@@ -71,6 +71,9 @@ void exit_if_in_the_way() {
     }
     last_check = now;
     if (!PostmasterIsAlive()) proc_exit(1);
+    // A merge reads no table, but any catalog lookup leaves a snapshot that VACUUM and concurrent
+    // builds would wait for.
+    InvalidateCatalogSnapshot();
     if (index_is_wanted() || database_is_wanted()) {
         ereport(LOG, errmsg("canceling merge of index \"%s\" because another process is waiting",
                             RelationGetRelationName(merging_index)));
@@ -100,10 +103,6 @@ void do_due_merges(Oid oid) {
     if (merging_index != nullptr) {
         pgstat_report_activity(
             STATE_RUNNING, psprintf("merging index %s", RelationGetRelationName(merging_index)));
-        // A merge reads no table, so it need not hold back any VACUUM's horizon.
-        PrepareTempTablespaces();
-        InvalidateCatalogSnapshot();
-
         extra_interrupt_check = exit_if_in_the_way;
         for (bool is_first = true; take_request(my_task, is_first); is_first = false) {
             while (merge_by_rule(merging_index, {kDueGrowth, kAnySize})) {

@@ -108,6 +108,7 @@ TEST(CoarsePage, BoundsTheExtraEntriesOnHostileData) {
 }
 
 TEST(CoarsePage, ChoosesForEachColumn) {
+    const HostScope scope;
     Random random(1);
     const auto x_of = [](const std::vector<Entry>& entries) {
         return PagePlan(entries, kinds_of(Dataset::kUniform), kWidths).format.columns[kX];

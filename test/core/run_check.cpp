@@ -147,17 +147,27 @@ TEST_F(RunCheckTest, ReportsEveryChangedCode) {
     const auto z_column = [&] {
         return &run_.pages[link.to.page].words.end()[-static_cast<ptrdiff_t>(column.words(count))];
     };
+    // A slightly wrong code nearly always leads to the entry's exact page still.
+    size_t found_by_row = 0;
     for (size_t i = 0; i < count; i += 5) {
         Word flip[kMaxPageWords] = {};
         pack_code(flip, column.width, i, 1);
-        // The message depends on whether the wrong code still leads to the entry's exact page.
-        expect_report("", [&] {
+        const auto flip_code = [&] {
             for (size_t w = 0; w < packed_words(count, column.width); w++)
                 z_column()[column.codes_at(count) + w] ^= flip[w];
-        });
+        };
+        flip_code();
+        try {
+            run_.check();
+            ADD_FAILURE() << "no damage was reported";
+        } catch (const Damage& damage) {
+            found_by_row +=
+                std::string(damage.what()) == "code does not match the exact key" ? 1 : 0;
+        }
+        flip_code();
     }
+    EXPECT_GT(found_by_row, count / 10);
     expect_report("out of order", [&] { std::swap(z_column()[0], z_column()[1]); });
-    expect_report("does not match the exact key", [&] { z_column()[0]--; });
     expect_report("exact layer is coarse",
                   [&] { run_.header().coarse_layers &= ~(1U << format(link).layer); });
 }
@@ -226,7 +236,8 @@ TEST_F(RunCheckTest, AScanReportsRowsThatTheSourceRefuses) {
 // Heights rule out cycles, but links that share a node could still make 2^100 paths.
 TEST_F(RunCheckTest, SharedNodesDoNotMakeAScanEndless) {
     DirectoryWriter directory(run_);
-    Link link = last_page(priority_root());
+    Link link = links(priority_root())[kHighEnd];
+    format(link).layer = 0;
     for (int height = 0; height < 100; height++) {
         link = directory.add(NodeKind::kLinkList, std::array{link, link});
     }

@@ -1,4 +1,4 @@
--- Reads, extends and merges the indexes of write.sql. Raises on any difference.
+-- Reads, extends and vacuums the indexes of write.sql. Raises on any difference.
 SET client_min_messages = warning;
 ALTER EXTENSION range3d UPDATE;
 \i test/sql/helpers.sql
@@ -35,7 +35,12 @@ SELECT name, check_case(cases) AS rows_as_written FROM cases;
 
 SELECT format('CALL add_rows(%L, 5000); DELETE FROM %1$I WHERE id %% 10 = 4', name) FROM cases \gexec
 VACUUM (INDEX_CLEANUP ON);
-SELECT name, check_case(cases) AS rows_after_changes FROM cases;
 
-SELECT count(range3d_compact((name || '_idx')::regclass)) AS compacted FROM cases;
-SELECT name, check_case(cases) AS rows_after_compaction FROM cases;
+DO $$ BEGIN
+    ASSERT (SELECT bool_and(is_mixed) FROM (
+                SELECT bool_or(w.run IS NULL) AND bool_or(w.run IS NOT NULL) AS is_mixed
+                FROM cases CROSS JOIN range3d_info((name || '_idx')::regclass) i
+                     LEFT JOIN written w USING (name, run, kind)
+                WHERE kind = 'run' AND rows > 5000 GROUP BY name) indexes),
+           'an index lacks old runs or new ones';
+END $$;

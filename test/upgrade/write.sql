@@ -4,7 +4,8 @@ CREATE EXTENSION range3d;
 SET range3d.background_merge = off;
 
 CREATE TABLE cases (name text, columns text, options text, rows int);
-INSERT INTO cases SELECT 'depth_' || depth, 'p', 'depth = ' || depth, 40000 FROM generate_series(0, 4) depth;
+INSERT INTO cases SELECT 'depth_' || depth, 'p', 'depth = ' || depth, CASE depth WHEN 2 THEN 90000 ELSE 40000 END
+FROM generate_series(0, 4) depth;
 INSERT INTO cases SELECT 'guarantee_' || name, 'p', 'guarantee = ' || name, 1500
 FROM unnest('{dominance,four_sided,five_sided,box}'::text[]) name;
 INSERT INTO cases VALUES ('decimals', 'p', 'depth = 2', 40000),

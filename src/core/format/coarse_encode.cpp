@@ -23,14 +23,13 @@ constexpr size_t kMaxExtraBits = 2;
 
 class CoarseChooser {
 public:
-    CoarseChooser(std::span<const Entry> entries, int axis, AxisKind kind, size_t width,
-                  CoarseCodes& out)
-        : entries_(entries), axis_(axis), kind_(kind), width_(width), out_(out) {
+    CoarseChooser(std::span<const Entry> entries, int axis, AxisKind kind, size_t width)
+        : entries_(entries), axis_(axis), kind_(kind), width_(width) {
         format_.scale =
             kind == AxisKind::kFloat ? ColumnFormat::kCoarseFloats : ColumnFormat::kCoarseIntegers;
     }
 
-    ColumnFormat choose() {
+    ColumnFormat choose(CoarseCodes& out) {
         // A few entries show a width that all of them need at least.
         constexpr size_t kFewEntries = 24;
         Entry few[kFewEntries];
@@ -45,8 +44,10 @@ public:
                                                       try_sampled_knots() || try_ranked_knots());
         if (!serves) return exact();
         for (size_t i = entries_.size(), next = count_; i-- > next;) {
-            out_.codes[i] = entries_[i].is_null(axis_) ? 0 : out_.codes[--next];
+            codes_[i] = entries_[i].is_null(axis_) ? 0 : codes_[--next];
         }
+        out.knots.append(std::span(knots_).first(format_.knots));
+        out.codes.append({codes_, entries_.size()});
         return format_;
     }
 
@@ -82,8 +83,8 @@ private:
 
     bool try_knots(size_t knots, size_t width) {
         if (!is_smaller(knots, width)) return false;
-        const CoarseScale scale = format_.coarse_scale(out_.knots.data());
-        scale.encode(keys(), out_.codes);
+        const CoarseScale scale = format_.coarse_scale(knots_.data());
+        scale.encode(keys(), codes_);
         return !is_crowded(scale);
     }
 
@@ -97,23 +98,22 @@ private:
         std::memset(by_code, 0, sizeof(*by_code) << format_.width);
         size_t unequal_pairs = 0;
         for (size_t i = 0; i < count_; i++) {
-            auto& code = by_code[out_.codes[i]];
+            auto& code = by_code[codes_[i]];
             unequal_pairs += code.entries * static_cast<size_t>(keys_[code.latest] != keys_[i]);
             code.latest = static_cast<uint16_t>(i);
-            if (++code.entries > kMaxEntriesPerCode && !scale.is_knot(out_.codes[i])) return true;
+            if (++code.entries > kMaxEntriesPerCode && !scale.is_knot(codes_[i])) return true;
         }
         return 2 * static_cast<double>(unequal_pairs) > kMaxCrowding * even_sharers * count;
     }
 
-    size_t drop_equal_knots(size_t segments) const {
-        return static_cast<size_t>(
-            std::unique(out_.knots.begin(), out_.knots.begin() + segments + 1) -
-            out_.knots.begin());
+    size_t drop_equal_knots(size_t segments) {
+        return static_cast<size_t>(std::unique(knots_.begin(), knots_.begin() + segments + 1) -
+                                   knots_.begin());
     }
 
     bool try_even_scale() {
-        out_.knots[0] = range_.lo;
-        out_.knots[1] = range_.hi;
+        knots_[0] = range_.lo;
+        knots_[1] = range_.hi;
         return try_knots(2, width_);
     }
 
@@ -125,14 +125,14 @@ private:
         size_t knots = 0;
         for (const Key key : keys()) {
             size_t slot = mix_bits(key) % kSlots;
-            while (knot_in[slot] != 0 && out_.knots[knot_in[slot] - 1] != key)
+            while (knot_in[slot] != 0 && knots_[knot_in[slot] - 1] != key)
                 slot = (slot + 1) % kSlots;
             if (knot_in[slot] != 0) continue;
             if (knots == limit) return false;
-            out_.knots[knots++] = key;
+            knots_[knots++] = key;
             knot_in[slot] = static_cast<uint8_t>(knots);
         }
-        std::sort(out_.knots.begin(), out_.knots.begin() + knots);
+        std::sort(knots_.begin(), knots_.begin() + knots);
         return try_knots(knots, std::bit_width(2 * (knots - 1)));
     }
 
@@ -143,10 +143,10 @@ private:
         std::sort(sample, sample + kSampledKeys);
         for (size_t i = 0; i <= kSampledSegments; i++) {
             const double t = static_cast<double>(i) / kSampledSegments;
-            out_.knots[i] = sample[static_cast<size_t>(t * t * (3 - 2 * t) * (kSampledKeys - 1))];
+            knots_[i] = sample[static_cast<size_t>(t * t * (3 - 2 * t) * (kSampledKeys - 1))];
         }
-        out_.knots[0] = range_.lo;
-        out_.knots[kSampledSegments] = range_.hi;
+        knots_[0] = range_.lo;
+        knots_[kSampledSegments] = range_.hi;
         const size_t knots = drop_equal_knots(kSampledSegments);
         return try_knots(knots, width_) || try_knots(knots, width_ + kMaxExtraBits);
     }
@@ -155,7 +155,7 @@ private:
         Key sorted[kMaxPageEntries];
         std::sort(sorted, std::ranges::copy(keys(), sorted).out);
         for (size_t i = 0; i <= kRankedSegments; i++)
-            out_.knots[i] = sorted[i * (count_ - 1) / kRankedSegments];
+            knots_[i] = sorted[i * (count_ - 1) / kRankedSegments];
         return try_knots(drop_equal_knots(kRankedSegments), width_ + kMaxExtraBits);
     }
 
@@ -163,20 +163,21 @@ private:
     int axis_;
     AxisKind kind_;
     size_t width_;
-    CoarseCodes& out_;
     ColumnFormat format_{};
     std::optional<ColumnFormat> exact_;
     size_t least_exact_words_ = 0;
     KeyRange range_{};
     size_t count_ = 0;
     Key keys_[kMaxPageEntries];  // without the NULLs
+    uint16_t codes_[kMaxPageEntries];
+    std::array<Key, kMaxKnots> knots_;
 };
 
 }  // namespace
 
 ColumnFormat ColumnFormat::choose_coarse(std::span<const Entry> entries, int axis, AxisKind kind,
                                          size_t width, CoarseCodes& out) {
-    return CoarseChooser(entries, axis, kind, width, out).choose();
+    return CoarseChooser(entries, axis, kind, width).choose(out);
 }
 
 void encode_coarse_column(const ColumnFormat& format, const CoarseCodes& coded,

@@ -7,6 +7,7 @@
 //   | NULL bitmap, if any | exception keys | their positions, 16 bits each | knots | packed codes |
 #pragma once
 
+#include "core/base/vec.h"
 #include "core/format/bit_packing.h"
 #include "core/format/coarse_scale.h"
 #include "core/format/zero_fold.h"
@@ -17,8 +18,8 @@ constexpr size_t kMaxPageEntries = 2048;
 
 // What choosing a coarse format has found, kept for writing it.
 struct CoarseCodes {
-    std::array<Key, kMaxKnots> knots;
-    uint16_t codes[kMaxPageEntries];  // of the entries in their given order
+    Vec<Key> knots;
+    Vec<uint16_t> codes;  // of the entries in their given order
 };
 
 struct ColumnFormat {

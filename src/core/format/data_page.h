@@ -39,6 +39,14 @@ struct PagePlan {
     // Fills format.words() words.
     void encode(std::span<const Entry> entries, Word* words) const;
 
+    // Needed only if it is coarse.
+    void release() {
+        for (CoarseCodes& column : coarse) {
+            column.knots.release();
+            column.codes.release();
+        }
+    }
+
     DataPageFormat format;
     CoarseCodes coarse[kAxes];
 };

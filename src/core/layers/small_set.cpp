@@ -122,12 +122,11 @@ private:
         }
         // Too many entries still show how much room each takes.
         const std::span<Entry> held = entries.first(std::min(entries.size(), kMaxPageEntries));
-        cells.resize(cells.size() + 1);
-        Cell& cell =
-            *new (&cells.back()) Cell{entries, cycle, {held, context_.options().kinds, widths_}, 0};
+        Cell cell = {entries, cycle, {held, context_.options().kinds, widths_}, 0};
         const auto count = static_cast<double>(entries.size());
         cell.fill = std::max(count / kMaxPageEntries,
                              fill_of(cell.plan) * (count / static_cast<double>(held.size())));
+        cells.push_back(cell);
     }
 
     double fill_of(const PagePlan& plan) const {
@@ -146,6 +145,7 @@ private:
         if (cell.fill <= 1 || least_fill(cell) > 1 || !widths_) return;
         CoarseWidths widths = *widths_;
         for (uint8_t& width : widths) width--;
+        cell.plan.release();
         cell.plan = {cell.entries, context_.options().kinds, widths};
         cell.fill = fill_of(cell.plan);
     }
@@ -164,6 +164,7 @@ private:
         size_t too_few = 0;
         for (int attempt = 0; attempt < kMaxCutAttempts; attempt++) {
             const size_t pages = pages_needed();
+            for (Cell& cell : cells) cell.plan.release();
             cells.clear();
             cut(entries, pages, cycle, cells);
             double fullest = 0;
@@ -193,6 +194,7 @@ private:
                 cut(cell.entries, 2, cell.cycle, halves);
                 write_cells(halves, links);
             }
+            cell.plan.release();
         }
         cells.release();
     }
