@@ -122,4 +122,15 @@ for my $operator ('<->', '<<->>', '<#>') {
         "SELECT g $operator 'POINT Z (1 2 3)'::geometry FROM mixed ORDER BY 1", '{index}');
 }
 
+# Enough rows for coarse layers, which 2D searches on three axes go through.
+$node->sql(<<~'SQL');
+    CREATE TABLE cloud AS SELECT ST_MakePoint(random(), random(), random())::geometry(PointZ) AS g FROM generate_series(1, 70000);
+    CREATE INDEX ON cloud USING range3d (g);
+    CREATE TABLE probes AS SELECT row_number() OVER () AS id, g FROM cloud LIMIT 6;
+    VACUUM cloud
+    SQL
+$node->compares_ok('compare_nearest', 'cloud', 't.g <-> q.g', 90, "queries => 'probes'");
+$node->compares_ok('compare_nearest', 'cloud', 't.g <-> q.g', 90, 't.g && ST_Expand(q.g, 0.01)', "queries => 'probes'");
+$node->compares_ok('compare_join', 'cloud', 't.g && ST_Expand(q.g, 0.001, 1)', "queries => 'probes'");
+
 done_testing();

@@ -37,12 +37,19 @@ void NearestSearch::start(PinnedRuns& runs, const Conditions& conditions,
         for (const Part& part : conditions.parts()) {
             const Target& target = orders[0].target_of(part);
             if (target.axes != 0)
-                scan_.add_run(largest, largest.slot().first_block, part.hull(), target);
+                scan_.add_run(largest, largest.slot().first_block, part.hull(), target,
+                              horizon_for(part));
         }
         horizon_ = scan_.distance_holding(kRowsInCube);
     }
     is_in_cube_ = horizon_.has_value();
     search();
+}
+
+// None if the entries' true keys are needed.
+std::optional<Key> NearestSearch::horizon_for(const Part& part) const {
+    if (orders_.size() > 1 || orders_[0].is_exact() || part.has_lists()) return std::nullopt;
+    return horizon_.value_or(kMaxKey);
 }
 
 void NearestSearch::search() {
@@ -60,7 +67,7 @@ void NearestSearch::search() {
         for (size_t i = 0; i < parts.size() && !run.slot().is_buffer(); i++) {
             if (!queries[i].empty())
                 scan_.add_run(run, run.slot().first_block, queries[i],
-                              orders_[0].target_of(parts[i]));
+                              orders_[0].target_of(parts[i]), horizon_for(parts[i]));
         }
     }
     runs_->hold().release();

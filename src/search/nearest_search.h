@@ -30,6 +30,7 @@ public:
     void stop();
 
 private:
+    std::optional<Key> horizon_for(const Part& part) const;
     void search();
     void keep_matches(Vec<Entry>& entries) const;
     void leave_cube();

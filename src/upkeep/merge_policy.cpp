@@ -158,7 +158,7 @@ void merge_after_vacuum(Relation index) {
     } else {
         merge();
     }
-    if (shrinks) shrink_file(index);
+    if (shrinks) shrink_file_at_commit(index);
 }
 
 }  // namespace range3d

@@ -1,16 +1,20 @@
 #include "upkeep/shrink.h"
 
+#include <utility>
+
 #include "server/compat.h"
 #include "storage/insert_buffer.h"
 #include "storage/run_lock.h"
 #include "upkeep/merge.h"
 
 extern "C" {
+#include "access/parallel.h"
 #include "access/table.h"
 #include "access/xact.h"
 #include "miscadmin.h"
 #include "storage/latch.h"
 #include "storage/lmgr.h"
+#include "utils/memutils.h"
 #include "utils/wait_event.h"
 }
 
@@ -37,10 +41,33 @@ bool try_lock_exclusively(Relation index) {
     return false;
 }
 
+void shrink_file(Relation index) {
+    reclaim_extents(index);
+    if (!is_worth_cutting(RelationGetNumberOfBlocks(index), end_of_used_extents(index)) ||
+        !try_lock_exclusively(index))
+        return;
+    truncate_free_extents(index);
+    UnlockRelation(index, AccessExclusiveLock);
+}
+
+List* pending_indexes = NIL;
+
+// An error here no longer keeps VACUUM from advancing relfrozenxid.
+void shrink_pending_files(XactEvent event, void*) {
+    List* indexes = std::exchange(pending_indexes, NIL);
+    if (event != XACT_EVENT_PRE_COMMIT) return;
+    ListCell* cell = nullptr;
+    foreach (cell, indexes) {
+        Relation index = index_open(lfirst_oid(cell), RowExclusiveLock);
+        shrink_file(index);
+        index_close(index, RowExclusiveLock);
+    }
+}
+
 }  // namespace
 
 bool may_shrink(Relation index) {
-    if (IsInParallelMode()) return false;
+    if (IsParallelWorker()) return false;
     Relation table = table_open(index->rd_index->indrelid, NoLock);
     const bool is_allowed = vacuum_may_truncate(table);
     table_close(table, NoLock);
@@ -75,13 +102,12 @@ void move_runs_forward(Relation index, uint64 max_entries) {
     extents.release();
 }
 
-void shrink_file(Relation index) {
-    reclaim_extents(index);
-    if (!is_worth_cutting(RelationGetNumberOfBlocks(index), end_of_used_extents(index)) ||
-        !try_lock_exclusively(index))
-        return;
-    truncate_free_extents(index);
-    UnlockRelation(index, AccessExclusiveLock);
+void shrink_file_at_commit(Relation index) {
+    static bool is_registered = false;
+    if (!std::exchange(is_registered, true)) RegisterXactCallback(shrink_pending_files, nullptr);
+    MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
+    pending_indexes = lappend_oid(pending_indexes, RelationGetRelid(index));
+    MemoryContextSwitchTo(caller);
 }
 
 }  // namespace range3d

@@ -1,20 +1,21 @@
 // Gives free space at the end of the file back, as VACUUM does for a table.
 //
-// That needs a moment's exclusive lock on the index. A standby replays the lock, which keeps its
-// scans from reading past the new end.
+// That needs an exclusive lock on the index, which keeps a standby's scans from reading past the
+// new end. A standby holds such a lock until the commit, so the cut is the last thing that VACUUM
+// does.
 #pragma once
 
 #include "storage/page.h"
 
 namespace range3d {
 
-// Not in a parallel VACUUM, which cannot log the lock, nor where the table's options forbid it.
+// Not in a parallel worker, which cannot log the lock, nor where the table's options forbid it.
 bool may_shrink(Relation index);
 
 // If the file is mostly free, merges the runs at its end into the space before them.
 void move_runs_forward(Relation index, uint64 max_entries);
 
 // Does nothing if little would be gained, or if the index stays in use.
-void shrink_file(Relation index);
+void shrink_file_at_commit(Relation index);
 
 }  // namespace range3d

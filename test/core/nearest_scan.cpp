@@ -225,5 +225,31 @@ TEST_F(NearestScanTest, EndsQuietlyWhenTheRunIsTakenAway) {
     drain_and_compare(query);
 }
 
+TEST_F(NearestScanTest, GivesStandInsThatAreNoFartherAndOnTheSameSideOfTheHorizon) {
+    build(generate(Dataset::kUniform, 5000), {2});
+    Target target;
+    target.measure(kX, {0.4, 0.4});
+    target.measure(kY, {0.5, 0.51});
+    size_t stand_ins = 0;
+    for (int step = 1; step <= 20; step++) {
+        const Key horizon = float_key(step * 0.02);
+        scan_.start();
+        scan_.add_run(runs_[0], MemoryRun::kHeader, {}, target, horizon);
+        std::vector<Entry> found;
+        Key last = 0;
+        for (Neighbour neighbour; scan_.next(SIZE_MAX, neighbour) == Outcome::kFound;) {
+            const Key distance = target.distance_to(
+                *std::ranges::lower_bound(entries_, neighbour.entry.row(), {}, &Entry::row));
+            ASSERT_TRUE(last <= neighbour.distance && neighbour.distance <= distance);
+            ASSERT_EQ(neighbour.distance <= horizon, distance <= horizon);
+            last = neighbour.distance;
+            stand_ins += neighbour.entry.is_unsure() ? 1 : 0;
+            found.push_back(neighbour.entry);
+        }
+        ASSERT_TRUE(rows_agree(sorted_by_row(found), entries_));
+    }
+    EXPECT_GT(stand_ins, entries_.size());
+}
+
 }  // namespace
 }  // namespace range3d::testing

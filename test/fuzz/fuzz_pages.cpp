@@ -107,7 +107,8 @@ void read_in_every_way(MemoryRun& run, const Query& query, Random& random) {
         Target target = Target::point({random.unit(), random.unit(), extreme_double(random)});
         target.axes = static_cast<AxisSet>(random.below(kAllAxes + 1));
         scan.start();
-        scan.add_run(source, kHeader, query, target);
+        scan.add_run(source, kHeader, query, target,
+                     random.one_in(2) ? std::optional(float_key(random.unit())) : std::nullopt);
         const size_t max_bytes = random.below(8000);
         Neighbour neighbour;
         while (scan.next(max_bytes, neighbour) == NearestScan::Outcome::kFound) {

@@ -1,6 +1,8 @@
 // What a nearest search measures from, and how far entries and boxes are from it.
 #pragma once
 
+#include <optional>
+
 #include "core/base/distance.h"
 #include "core/base/entry.h"
 
@@ -52,6 +54,23 @@ struct Target {
             if (sides[axis].lo > hi) gap[axis] = sides[axis].lo - hi;
         }
         return length_key(gap);
+    }
+
+    // The point of a box that is nearest, unless the box has points on both sides of `horizon`.
+    std::optional<Entry> stand_in(const Box& box, uint64_t tag, Key horizon) const {
+        Entry nearest = {{box.lo[kX], box.lo[kY], box.lo[kZ]}, tag};
+        Entry farthest = nearest;
+        for (int axis = 0; axis < kAxes; axis++) {
+            if (!measures(axis)) continue;
+            const double lo = float_of(box.lo[axis]);
+            const double hi = float_of(box.hi[axis]);
+            if (!std::isfinite(lo) || !std::isfinite(hi)) return std::nullopt;
+            nearest.key[axis] =
+                std::max(box.lo[axis], std::min(float_key(sides[axis].lo), box.hi[axis]));
+            if (hi - sides[axis].hi > sides[axis].lo - lo) farthest.key[axis] = box.hi[axis];
+        }
+        if (distance_to(nearest) <= horizon && distance_to(farthest) > horizon) return std::nullopt;
+        return nearest;
     }
 
     // Holds every entry whose distance is at most this finite one.

@@ -54,6 +54,12 @@ struct PagePlan {
 // One bit for each entry of a page.
 struct Selection {
     Word bitmap[words_for_bits(kMaxPageEntries)];
+
+    size_t count(size_t entries) const {
+        size_t selected = 0;
+        for (size_t i = 0; i < words_for_bits(entries); i++) selected += std::popcount(bitmap[i]);
+        return selected;
+    }
 };
 
 enum class Fields : uint8_t { kRow, kRowAndKeys };

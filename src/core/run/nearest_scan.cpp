@@ -11,16 +11,18 @@ constexpr double kSelectiveBoxPages = 32;
 // The size of the neighbourhood for which a route is chosen.
 constexpr double kTypicalNeighbours = 32;
 
-Route choose_route(const RunHeaderPage& run, const Query& query, const Target& target) {
+Route choose_route(const RunHeaderPage& run, const Query& query, const Target& target,
+                   bool needs_keys) {
     const Route most_compact = {Layer::numbered(run.header().nearest_layer, run.header().depth)};
     const bool is_bounded = !query.box.contains(run.header().root.box);
     if (target.axes == kAllAxes && !is_bounded) return most_compact;
 
     AxisShares shares = shares_of(run, query.box);
     RankedRoute ranked[kMaxLayers];
-    // A page gives up all its matches, however far, and a coarse one has to look each up.
+    // A page gives up all its matches, however far, and a coarse one may have to look each up.
     const double matches = estimate_matches(run, shares);
-    rank_routes(run, shares, matches, ranked);
+    const double lookups = needs_keys ? matches : 0;
+    rank_routes(run, shares, lookups, ranked);
     if (target.axes == 0 || ranked[0].cost <= kSelectiveBoxPages) return ranked[0].route;
     if (target.axes == kAllAxes) return most_compact;
 
@@ -28,8 +30,19 @@ Route choose_route(const RunHeaderPage& run, const Query& query, const Target& t
     const double side = std::pow(kTypicalNeighbours / std::max(matches, kTypicalNeighbours),
                                  1.0 / std::popcount(target.axes));
     for (int axis = 0; axis < kAxes; axis++) shares[axis] *= target.measures(axis) ? side : 1;
-    rank_routes(run, shares, matches, ranked);
+    rank_routes(run, shares, lookups, ranked);
     return ranked[0].route;
+}
+
+// The distance that takes in this share of a box, if the target lies within or at its gap.
+double radius_holding(double share, const Box& box, const Target& target) {
+    constexpr double kRadiusPerSide = 0.6;  // of a ball as large as a cube, in two or three axes
+    double volume = share;
+    for (int axis = 0; axis < kAxes; axis++) {
+        if (target.measures(axis)) volume *= float_of(box.hi[axis]) - float_of(box.lo[axis]);
+    }
+    return float_of(target.distance_to(box)) +
+           kRadiusPerSide * std::pow(volume, 1.0 / std::popcount(target.axes));
 }
 
 }  // namespace
@@ -45,10 +58,13 @@ void NearestScan::start() {
 }
 
 void NearestScan::add_run(PageSource& source, PageId header, const Query& query,
-                          const Target& target) {
+                          const Target& target, std::optional<Key> horizon) {
     const RunHeaderPage page(source, header);
     if (!page.header().may_hold_matches(query)) return;
-    Run run = {{source, page.header(), query, lookup_}, choose_route(page, query, target), target};
+    Run run = {{source, page.header(), query, lookup_},
+               choose_route(page, query, target, !horizon),
+               target,
+               horizon};
     run.reader.begin(new_steps_);
     runs_.push_back(run);
     queue_steps(static_cast<uint32_t>(runs_.size() - 1));
@@ -111,7 +127,9 @@ void NearestScan::queue_matches(uint32_t index) {
 // Queues the steps under a node, or appends the matches of a data page.
 void NearestScan::open(const Branch& branch, Vec<Entry>& matches) {
     Run& run = runs_[branch.run];
-    if (branch.step.is_data_page()) {
+    if (branch.step.is_data_page() && run.horizon) {
+        run.reader.read_stand_ins(branch.step, run.target, *run.horizon, matches);
+    } else if (branch.step.is_data_page()) {
         run.reader.read_matches(branch.step, Fields::kRowAndKeys, matches);
     } else {
         run.reader.expand(branch.step, run.route, new_steps_);
@@ -138,6 +156,13 @@ std::optional<Key> NearestScan::distance_holding(size_t count) {
     constexpr size_t kLeastRank = 4;
     const Branch& branch = branches_[queue_[0].branch];
     const Run& run = runs_[branch.run];
+    if (run.reader.header().is_coarse(run.route.layer)) {
+        const double share =
+            static_cast<double>(count) / static_cast<double>(run.reader.count_matches(branch.step));
+        const double radius = radius_holding(share, branch.step.link.box, run.target);
+        return share <= 1 && std::isfinite(radius) ? std::optional(float_key(radius))
+                                                   : std::nullopt;
+    }
     new_matches_.clear();
     const size_t stride = run.reader.read_sample(branch.step, kMaxSample, new_matches_);
     const size_t rank = std::max(count / stride, kLeastRank);

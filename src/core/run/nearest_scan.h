@@ -20,7 +20,11 @@ public:
     void start();
 
     // The source must stay valid until the scan ends. A run may be added again for other entries.
-    void add_run(PageSource& source, PageId header, const Query& query, const Target& target);
+    //
+    // A caller that rechecks distances and conditions gives a horizon, if only kMaxKey. It may then
+    // get Target::stand_in()s, which spares the lookups of coarse entries.
+    void add_run(PageSource& source, PageId header, const Query& query, const Target& target,
+                 std::optional<Key> horizon = {});
 
     // Entries that are in no run.
     void add_entries(std::span<const Entry> entries, Target target);
@@ -43,6 +47,7 @@ private:
         RunReader reader;
         Route route;
         Target target;
+        std::optional<Key> horizon;
     };
 
     // A step not yet taken, or the unreported matches of a page.

@@ -37,11 +37,9 @@ void RunReader::select_matches(const DataPage& page, const Step& step, Selection
     page.select_matches(query, query.box.axes_cutting(step.link.box) | step.trimmed, selection);
 }
 
-void RunReader::decode_with_keys(const DataPage& page, const Step& step, const Selection& selection,
-                                 Vec<Entry>& out) const {
-    const size_t first = out.size();
-    page.decode(selection, Fields::kRowAndKeys, out);
-    if (!page.is_coarse()) return;
+// Gives the decoded entries from `first` on their keys, and keeps those that match.
+void RunReader::look_up(const DataPage& page, const Step& step, size_t first,
+                        Vec<Entry>& out) const {
     const std::span<Entry> entries = out.span().subspan(first);
     lookup_->complete(*source_, header_, page, entries);
     const auto misses = [query = step.part_of(query_)](const Entry& entry) {
@@ -72,14 +70,50 @@ size_t RunReader::read_sample(const Step& step, size_t limit, Vec<Entry>& out) c
     Selection selection;
     select_matches(page, step, selection);
     const std::span<Word> words(selection.bitmap, words_for_bits(page.count()));
-    size_t matches = 0;
-    for (const Word word : words) matches += std::popcount(word);
-
+    const size_t matches = selection.count(page.count());
     const size_t stride = std::min(std::bit_ceil(matches / limit + 1), kWordBits);
     const Word every_so_many = ~Word{0} / low_bits(stride);
     for (Word& word : words) word &= every_so_many;
-    decode_with_keys(page, step, selection, out);
+    page.decode(selection, Fields::kRowAndKeys, out);
     return stride;
+}
+
+void RunReader::check_rows(const Step& step, std::span<const Entry> entries) const {
+    RowId last_row = 0;
+    for (const Entry& entry : entries) last_row = std::max(last_row, entry.row());
+    if (last_row > header_.last_row) {
+        source_->report_damage(step.link.to.page, "entry points past the last row of its run");
+    }
+    if (!source_->are_possible_rows(entries)) {
+        source_->report_damage(step.link.to.page, "entry points to an impossible row");
+    }
+}
+
+size_t RunReader::count_matches(const Step& step) const {
+    const DataPage page(*source_, step.link.to.page);
+    Selection selection;
+    select_matches(page, step, selection);
+    return selection.count(page.count());
+}
+
+void RunReader::read_stand_ins(const Step& step, const Target& target, Key horizon,
+                               Vec<Entry>& out) const {
+    const DataPage page(*source_, step.link.to.page);
+    Selection selection;
+    select_matches(page, step, selection);
+    size_t settled = out.size();
+    page.decode(selection, Fields::kRowAndKeys, out);
+    check_rows(step, out.span().subspan(settled));
+    if (!page.is_coarse()) return;
+
+    for (Entry& entry : out.span().subspan(settled)) {
+        const std::optional<Entry> stand_in =
+            target.stand_in(page.cell_of(entry), entry.tag | Entry::kUnsure, horizon);
+        if (!stand_in) continue;
+        entry = out[settled];
+        out[settled++] = *stand_in;
+    }
+    look_up(page, step, settled, out);
 }
 
 void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) const {
@@ -91,18 +125,12 @@ void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) c
     // Where steps divide the query, codes cannot tell which of them an entry belongs to.
     const bool is_divided = page.is_coarse() && step.part_of(query_).box != query_.box;
     if (fields == Fields::kRowAndKeys || is_divided) {
-        decode_with_keys(page, step, selection, out);
+        page.decode(selection, Fields::kRowAndKeys, out);
+        if (page.is_coarse()) look_up(page, step, first, out);
     } else {
         page.decode(selection, Fields::kRow, out);
     }
-    RowId last_row = 0;
-    for (const Entry& entry : out.span().subspan(first)) last_row = std::max(last_row, entry.row());
-    if (last_row > header_.last_row) {
-        source_->report_damage(step.link.to.page, "entry points past the last row of its run");
-    }
-    if (!source_->are_possible_rows(out.span().subspan(first))) {
-        source_->report_damage(step.link.to.page, "entry points to an impossible row");
-    }
+    check_rows(step, out.span().subspan(first));
     if (fields == Fields::kRowAndKeys || out.size() == first) return;
     if (!is_divided) {
         mark_unsure(page, step, selection, &out[first]);

@@ -2,6 +2,7 @@
 // single page shows.
 #pragma once
 
+#include "core/base/target.h"
 #include "core/layers/key_lookup.h"
 
 namespace range3d {
@@ -28,13 +29,19 @@ public:
     // those marked as unsure; with keys, none is marked.
     void read_matches(const Step& step, Fields fields, Vec<Entry>& out) const;
 
-    // Appends about `limit` of them at most, with their keys. Returns for how many each stands.
+    // Appends about `limit` of them at most, from an exact page. Returns for how many each stands.
     size_t read_sample(const Step& step, size_t limit, Vec<Entry>& out) const;
 
+    // Like read_matches() with keys, but a coarse entry may be an unsure Target::stand_in().
+    void read_stand_ins(const Step& step, const Target& target, Key horizon, Vec<Entry>& out) const;
+
+    // Those that may match.
+    size_t count_matches(const Step& step) const;
+
 private:
+    void check_rows(const Step& step, std::span<const Entry> entries) const;
+    void look_up(const DataPage& page, const Step& step, size_t first, Vec<Entry>& out) const;
     void select_matches(const DataPage& page, const Step& step, Selection& selection) const;
-    void decode_with_keys(const DataPage& page, const Step& step, const Selection& selection,
-                          Vec<Entry>& out) const;
     void mark_unsure(const DataPage& page, const Step& step, const Selection& selection,
                      Entry* entries) const;
 
