@@ -1,5 +1,7 @@
 #include "core/build/build_context.h"
 
+#include <cmath>
+
 #include "core/base/distance.h"
 #include "core/build/rank_split.h"
 
@@ -98,6 +100,26 @@ void BuildContext::choose_quantiles(std::span<Entry> sample) {
         }
     }
     keys.release();
+}
+
+int BuildContext::axis_to_split(const EntrySet& set) const {
+    constexpr size_t kSamples = 127;
+    constexpr double kLopsidedWeight = 16;
+    const Box box = set.bounding_box();
+    Vec<Entry> sample;
+    set.sample(kSamples, sample);
+    double lengths[kAxes] = {-1, -1, -1};
+    for (int axis = 0; axis < kAxes; axis++) {
+        if (box.lo[axis] >= box.hi[axis]) continue;
+        split_at_rank(sample.span(), sample.size() / 2, axis);
+        const Key median = sample[sample.size() / 2].key[axis];
+        const Quantiles quantiles(quantiles_[axis].span(), options_.kinds[axis]);
+        const double length = quantiles.share(box.lo[axis], box.hi[axis]);
+        const double lean = length > 0 ? 2 * quantiles.share(box.lo[axis], median) / length - 1 : 0;
+        lengths[axis] = length * (1 + kLopsidedWeight * lean * lean);
+    }
+    sample.release();
+    return static_cast<int>(std::ranges::max_element(lengths) - lengths);
 }
 
 Link BuildContext::write_data_page(PagePlan& plan, std::span<const Entry> entries, uint8_t layer) {

@@ -1,8 +1,6 @@
 // What the builders of one run share: its parameters, its output and its statistics.
 #pragma once
 
-#include <cmath>
-
 #include "core/build/entry_set.h"
 #include "core/format/data_page.h"
 #include "core/format/run_header.h"
@@ -65,9 +63,10 @@ public:
     double small_sets_for(uint64_t entries) const {
         return static_cast<double>(entries) / small_set_entries_;
     }
-    double children_per_node() const {
-        return std::pow(small_sets_for(entries_), 1.0 / std::max(depth_, 1));
-    }
+
+    // The set's longest side, by the share of the run that it spans. A lopsided side counts as
+    // longer: splitting that gathers the strays of an empty region in few pages.
+    int axis_to_split(const EntrySet& set) const;
 
     // What the layer's last small set achieved: the best guess for its next.
     double& recent_entries_per_page(Layer layer) { return recent_entries_[layer.number(depth_)]; }

@@ -15,12 +15,15 @@ constexpr int kMaxCutAttempts = 4;
 // A coarse page may overflow by this factor, as its codes can each give up a bit.
 constexpr double kCoarseGive = 1.05;
 
-// The axes on which a small set is split: x a number of times, and then each in turn.
+// The axes on which a small set is split, in turn. Without any, each part gets its own.
 class AxisCycle {
 public:
-    explicit AxisCycle(std::string_view axes, int leading_x = 0) : axes_(axes), turn_(-leading_x) {}
+    explicit AxisCycle(std::string_view axes) : axes_(axes) {}
 
-    int axis() const { return turn_ < 0 ? kX : axes_[turn_ % axes_.size()] - 'x'; }
+    int axis_for(const BuildContext& context, const EntrySet& set) const {
+        if (axes_.empty()) return context.axis_to_split(set);
+        return axes_[turn_ % axes_.size()] - 'x';
+    }
     AxisCycle next() const {
         AxisCycle cycle = *this;
         cycle.turn_++;
@@ -29,41 +32,33 @@ public:
 
 private:
     std::string_view axes_;
-    int turn_;
+    size_t turn_ = 0;
 };
 
 struct LayerStyle {
-    AxisCycle cycle;
+    std::string_view axes;
     CoarseWidths widths;  // more bits where a box takes a smaller share of a page
 };
 
 // A layer serves boxes that are thin on the axes that its trees split, so its small sets go on
 // splitting those. Cubes are left to the layers under both range trees, or to all if there is none.
 LayerStyle style_of(const BuildContext& context, Layer layer) {
-    const auto style = [](std::string_view axes, CoarseWidths widths) {
-        return LayerStyle{AxisCycle(axes), widths};
-    };
     const bool on_x = layer.y_level + layer.z_level < context.depth();
     const bool on_y = layer.y_level > 0;
     const bool on_z = layer.z_level > 0;
-    if (context.depth() <= 1 && context.z_is_flat()) return style(on_y ? "yx" : "xy", {10, 11, 10});
-    if (context.depth() == 0) return style("xyz", {});
+    if (context.depth() <= 1 && context.z_is_flat()) return {on_y ? "yx" : "xy", {10, 11, 10}};
+    if (context.depth() == 0) return {"xyz", {}};
     if (context.depth() == 1) {
-        return on_x   ? style("xyxzx", {})
-               : on_y ? style("yzyxy", {10, 11, 10})
-                      : style("zxzyz", {10, 10, 11});
+        if (on_y) return {"yzyxy", {10, 11, 10}};
+        return {on_z ? "zxzyz" : "xyxzx", {10, 10, 11}};
     }
-    if (layer.is_for_rods) return style("yz", {8, 9, 9});
-    if (on_y && on_z) {
-        // Where no tree has cut x, it first catches up with the other axes.
-        const int behind = on_x ? 0 : std::ilogb(std::max(2.0, context.children_per_node()));
-        return {AxisCycle("xyz", behind), {9, 9, 9}};
-    }
-    if (on_x)
-        return on_y   ? style("xy", {9, 9, 8})
-               : on_z ? style("xz", {9, 8, 9})
-                      : style("x", {11, 9, 9});
-    return on_y ? style("y", {9, 11, 9}) : style("z", {9, 9, 11});
+    if (layer.is_for_rods) return {"yz", {8, 9, 9}};
+    if (on_y && on_z) return {on_x ? "xyz" : "", {9, 9, 9}};
+    if (on_x && on_y) return {"xy", {9, 9, 8}};
+    if (on_x && on_z) return {"xz", {9, 8, 9}};
+    if (on_x) return {"x", {10, 9, 9}};
+    if (on_y) return {"y", {9, 10, 9}};
+    return {"z", {9, 9, 10}};
 }
 
 class SmallSetBuilder {
@@ -106,7 +101,7 @@ private:
             links.push_back(build(set, cycle));
             return;
         }
-        Split split = set.split(cycle.axis(), 2);
+        Split split = set.split(cycle.axis_for(context_, set), 2);
         set.release();
         for (EntrySet& half : split.parts) halve(half.take(), cycle.next(), splits - 1, links);
         split.release();
@@ -115,7 +110,7 @@ private:
     void cut(std::span<Entry> entries, size_t pages, AxisCycle cycle, Vec<Cell>& cells) const {
         if (pages > 1) {
             const size_t rank = part_start(entries.size(), pages, pages / 2);
-            split_at_rank(entries, rank, cycle.axis());
+            split_at_rank(entries, rank, cycle.axis_for(context_, EntrySet(entries)));
             cut(entries.first(rank), pages / 2, cycle.next(), cells);
             cut(entries.subspan(rank), pages - pages / 2, cycle.next(), cells);
             return;
@@ -208,7 +203,7 @@ private:
 
 Link build_small_set(BuildContext& context, EntrySet set, Layer layer) {
     const LayerStyle style = style_of(context, layer);
-    return SmallSetBuilder(context, layer, style.widths).build(set, style.cycle);
+    return SmallSetBuilder(context, layer, style.widths).build(set, AxisCycle(style.axes));
 }
 
 }  // namespace range3d
