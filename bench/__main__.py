@@ -42,8 +42,8 @@ def _parser() -> argparse.ArgumentParser:
         epilog="measures:\n" + "\n".join(f"  {name:9} {text}" for name, text in MEASURES.items()))
     run.set_defaults(command=_run)
     run.add_argument("--data", nargs="+", type=_source, default=["uniform"], metavar="SOURCE",
-                     help="uniform (default), clustered, hole, stars, or FILE.csv, which may follow "
-                     "shuffled:, computed: (as LAS readers do) or metres: (from feet)")
+                     help="uniform (default), clustered, hole, stars, or FILE.csv, which may "
+                     "follow shuffled:, computed: (as LAS readers do) or metres: (from feet)")
     run.add_argument("--rows", nargs="+", type=datasets.row_count, default=[1_000_000],
                      help="sizes of the generated data, such as 200k or 10M (default 1M)")
     run.add_argument("--peers", nargs="+", choices=CHOICES, default=["all"], metavar="PEER",

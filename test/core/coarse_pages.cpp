@@ -17,6 +17,7 @@ TEST(CoarseScale, KeepsOrderAndGivesEachKeyACellThatHoldsIt) {
     Random random(1);
     for (int round = 0; round < 2000; round++) {
         std::vector<Key> keys;
+        keys.reserve(60);
         const Key centre = float_key(extreme_double(random));
         const uint64_t spread = uint64_t{1} << random.below(64);
         for (int i = 0; i < 60; i++)

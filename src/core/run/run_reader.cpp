@@ -45,7 +45,7 @@ void RunReader::look_up(const DataPage& page, const Step& step, size_t first,
     const auto misses = [query = step.part_of(query_)](const Entry& entry) {
         return entry.is_unsure() || !query.matches(entry);
     };
-    out.resize(out.size() - std::ranges::remove_if(entries, misses).size());
+    out.resize(first + (std::remove_if(entries.begin(), entries.end(), misses) - entries.begin()));
 }
 
 void RunReader::mark_unsure(const DataPage& page, const Step& step, const Selection& selection,
