@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -26,12 +27,13 @@ namespace {
 
 using Coordinates = double[kAxes];
 
-int numbers_read = 0;
+// By position, as the parser may back up and read one again.
+std::set<const char*> numbers_read;
 
 // Accepts what float8 accepts.
 ParseFault read_number(const char* token, int length, double* value) {
     REQUIRE(length > 0);
-    numbers_read++;
+    numbers_read.insert(token);
     char* end;
     errno = 0;
     *value = std::strtod(token, &end);
@@ -84,7 +86,7 @@ void check_box(Coordinates& lo, Coordinates& hi) {
 // An error message quotes from the fault's position, and success must not have skipped a number.
 bool succeeded(const ParseResult& result, const char* text, int numbers) {
     if (result.fault == ParseFault::kNone) {
-        REQUIRE(numbers_read == numbers);
+        REQUIRE(std::ssize(numbers_read) == numbers);
         return true;
     }
     const char* end = text + std::strlen(text);
@@ -96,10 +98,10 @@ bool succeeded(const ParseResult& result, const char* text, int numbers) {
 void fuzz_text(const char* text) {
     Coordinates first;
     Coordinates second;
-    numbers_read = 0;
+    numbers_read.clear();
     if (succeeded(parse_point(text, read_number, first), text, kAxes))
         check_point_round_trip(first);
-    numbers_read = 0;
+    numbers_read.clear();
     if (succeeded(parse_box(text, read_number, first, second), text, 2 * kAxes)) {
         check_box(first, second);
     }
