@@ -124,9 +124,10 @@ for my $operator ('<->', '<<->>', '<#>') {
 
 # Enough rows for coarse layers, which 2D searches on three axes go through.
 $node->sql(<<~'SQL');
-    CREATE TABLE cloud AS SELECT ST_MakePoint(random(), random(), random())::geometry(PointZ) AS g FROM generate_series(1, 70000);
+    CREATE TABLE cloud AS SELECT id, ST_MakePoint(random(), random(), random())::geometry(PointZ) AS g
+        FROM generate_series(1, 70000) id;
     CREATE INDEX ON cloud USING range3d (g);
-    CREATE TABLE probes AS SELECT row_number() OVER () AS id, g FROM cloud LIMIT 6;
+    CREATE TABLE probes AS TABLE cloud LIMIT 6;
     VACUUM cloud
     SQL
 $node->compares_ok('compare_nearest', 'cloud', 't.g <-> q.g', 90, "queries => 'probes'");
