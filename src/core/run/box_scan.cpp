@@ -15,6 +15,9 @@ constexpr double kPagesPerPageOfMatches = 8;
 // With no more left to read than this, no other route could repay its probe and a new start.
 constexpr uint64_t kNearlyDonePages = 16;
 
+// What a coarse page costs where even its near misses must be looked up.
+constexpr uint64_t kPagesWithLookups = 16;
+
 // After this many matches the route is kept, which bounds the rows to remember.
 constexpr size_t kMaxRowsOnTrial = 2048;
 
@@ -124,7 +127,8 @@ uint64_t BoxScan::count_pages(Route route, uint64_t limit, uint64_t& directory_p
     while (!probe_.empty() && pages < limit) {
         const Step step = probe_.pop_back();
         if (step.is_data_page()) {
-            pages++;
+            const bool looks_up = run_.header().is_coarse(step.layer) && run_.divides_query(step);
+            pages += looks_up ? kPagesWithLookups : 1;
             continue;
         }
         if (std::exchange(current, step.link.to.page) != step.link.to.page) {

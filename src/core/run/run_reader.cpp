@@ -122,8 +122,7 @@ void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) c
     select_matches(page, step, selection);
 
     const size_t first = out.size();
-    // Where steps divide the query, codes cannot tell which of them an entry belongs to.
-    const bool is_divided = page.is_coarse() && step.part_of(query_).box != query_.box;
+    const bool is_divided = page.is_coarse() && divides_query(step);
     if (fields == Fields::kRowAndKeys || is_divided) {
         page.decode(selection, Fields::kRowAndKeys, out);
         if (page.is_coarse()) look_up(page, step, first, out);

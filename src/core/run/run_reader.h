@@ -35,6 +35,9 @@ public:
     // Like read_matches() with keys, but a coarse entry may be an unsure Target::stand_in().
     void read_stand_ins(const Step& step, const Target& target, Key horizon, Vec<Entry>& out) const;
 
+    // Codes cannot tell which of several such steps an entry belongs to.
+    bool divides_query(const Step& step) const { return step.part_of(query_).box != query_.box; }
+
     // Those that may match.
     size_t count_matches(const Step& step) const;
 
