@@ -63,9 +63,14 @@ def _as_las_readers_compute(points: Points) -> Points:
     return computed
 
 
+def _shuffled(points: Points) -> Points:
+    shuffled: Points = points[np.random.default_rng(1).permutation(len(points))]
+    return shuffled
+
+
 # What may stand before a file's name, with a colon.
 VARIANTS: dict[str, Callable[[Points], Points]] = {
-    "shuffled": lambda points: points[np.random.default_rng(1).permutation(len(points))],
+    "shuffled": _shuffled,
     "computed": _as_las_readers_compute,
     "metres": lambda points: points * 0.3048}
 
