@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "server/compat.h"
+#include "server/pause.h"
 #include "storage/insert_buffer.h"
 #include "storage/run_lock.h"
 #include "upkeep/merge.h"
@@ -11,11 +12,8 @@ extern "C" {
 #include "access/parallel.h"
 #include "access/table.h"
 #include "access/xact.h"
-#include "miscadmin.h"
-#include "storage/latch.h"
 #include "storage/lmgr.h"
 #include "utils/memutils.h"
-#include "utils/wait_event.h"
 }
 
 namespace range3d {
@@ -30,13 +28,9 @@ bool is_worth_cutting(BlockNumber blocks, uint64 at) {
 // Never joins the lock's queue, where every query would have to wait behind it.
 bool try_lock_exclusively(Relation index) {
     constexpr int kAttempts = 20;
-    constexpr long kPauseMilliseconds = 10;
     for (int attempt = 0; attempt < kAttempts; attempt++) {
         if (ConditionalLockRelation(index, AccessExclusiveLock)) return true;
-        WaitLatch(MyLatch, WL_LATCH_SET | WL_TIMEOUT | WL_EXIT_ON_PM_DEATH, kPauseMilliseconds,
-                  PG_WAIT_EXTENSION);
-        ResetLatch(MyLatch);
-        CHECK_FOR_INTERRUPTS();
+        pause_before_retry();
     }
     return false;
 }
