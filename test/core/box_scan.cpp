@@ -64,31 +64,20 @@ private:
     MemoryRun& run_;
 };
 
-// Holds about 20 entries, and is thin on these axes.
-Query thin_box(AxisSet thin, Random& random) {
-    const double side = std::pow(20.0 / kEntries, 1.0 / std::popcount(thin));
-    std::array<double, kAxes> lo = {0, 0, 0};
-    std::array<double, kAxes> hi = {1, 1, 1};
-    for (int axis = 0; axis < kAxes; axis++) {
-        if ((thin & axis_bit(axis)) == 0) continue;
-        lo[axis] = random.unit() * (1 - side);
-        hi[axis] = lo[axis] + side;
-    }
-    return float_query(lo, hi);
-}
-
 TEST(BoxScan, ReadsFewPagesForEveryShape) {
     constexpr size_t kQueries = 10;
+    constexpr double kShare = 20.0 / kEntries;
     constexpr double kHeaderAndPath = 4;
     MemoryRun& run = uniform().run;
     Random random(1);
     for (AxisSet thin = 1; thin <= kAllAxes; thin++) {
         size_t reads = 0;
-        for (size_t i = 0; i < kQueries; i++) reads += uniform().reads_of(thin_box(thin, random));
+        for (size_t i = 0; i < kQueries; i++)
+            reads += uniform().reads_of(thin_box(thin, kShare, random));
         EXPECT_LE(reads / kQueries, 30U) << "thin on axes " << +thin;
 
         AxisShares share;
-        const Box box = thin_box(thin, random).box;
+        const Box box = thin_box(thin, kShare, random).box;
         for (int axis = 0; axis < kAxes; axis++) {
             share[axis] = float_of(box.hi[axis]) - float_of(box.lo[axis]);
         }

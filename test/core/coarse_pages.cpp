@@ -140,16 +140,9 @@ TEST(CoarseLayers, FetchFewExtraRowsForEveryShape) {
         size_t matches = 0;
         size_t found = 0;
         for (int round = 0; round < 20; round++) {
-            const double side = std::pow(100.0 / kEntries, 1.0 / std::popcount(thin));
-            std::array<double, kAxes> lo = {0, 0, 0};
-            std::array<double, kAxes> hi = {1, 1, 1};
-            for (int axis = 0; axis < kAxes; axis++) {
-                if ((thin & axis_bit(axis)) == 0) continue;
-                lo[axis] = random.unit() * (1 - side);
-                hi[axis] = lo[axis] + side;
-            }
-            const std::vector<Entry> expected = brute_force(entries, float_query(lo, hi));
-            const std::vector<Entry> rows = run.search_rows(float_query(lo, hi));
+            const Query query = thin_box(thin, 100.0 / kEntries, random);
+            const std::vector<Entry> expected = brute_force(entries, query);
+            const std::vector<Entry> rows = run.search_rows(query);
             ASSERT_TRUE(rows_agree(rows, expected));
             matches += expected.size();
             found += rows.size();

@@ -179,6 +179,18 @@ Query float_query(const std::array<double, kAxes>& lo, const std::array<double, 
     return query;
 }
 
+Query thin_box(AxisSet thin, double share, Random& random) {
+    const double side = std::pow(share, 1.0 / std::popcount(thin));
+    std::array<double, kAxes> lo = {0, 0, 0};
+    std::array<double, kAxes> hi = {1, 1, 1};
+    for (int axis = 0; axis < kAxes; axis++) {
+        if ((thin & axis_bit(axis)) == 0) continue;
+        lo[axis] = random.unit() * (1 - side);
+        hi[axis] = lo[axis] + side;
+    }
+    return float_query(lo, hi);
+}
+
 Query hole_query() {
     return float_query({0.25, 0.25, 0.25}, {0.75, 0.75, 0.75});
 }

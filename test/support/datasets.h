@@ -71,6 +71,9 @@ double extreme_double(Random& random);
 
 Query float_query(const std::array<double, kAxes>& lo, const std::array<double, kAxes>& hi);
 
+// Holds this share of the unit cube, and is thin on these axes.
+Query thin_box(AxisSet thin, double share, Random& random);
+
 // The middle half of every axis. The pit is also open at the top of y.
 Query hole_query();
 Query pit_query();
