@@ -153,7 +153,8 @@ private:
 
     bool try_ranked_knots() {
         Key sorted[kMaxPageEntries];
-        std::sort(sorted, std::ranges::copy(keys(), sorted).out);
+        std::memcpy(sorted, keys_, keys().size_bytes());
+        std::sort(sorted, sorted + count_);
         for (size_t i = 0; i <= kRankedSegments; i++)
             knots_[i] = sorted[i * (count_ - 1) / kRankedSegments];
         return try_knots(drop_equal_knots(kRankedSegments), width_ + kMaxExtraBits);
