@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <span>
 
 namespace range3d {
 
@@ -54,6 +55,16 @@ constexpr Key first_equal_key(double value) {
 constexpr Key last_equal_key(double value) {
     if (value != value) return kMaxKey;
     return float_key(value == 0 ? 0.0 : value);
+}
+
+// How many of the ascending keys are at most this one. Unlike std::upper_bound, it does not branch.
+inline size_t count_up_to(Key key, std::span<const Key> keys) {
+    if (keys.empty()) return 0;
+    const Key* base = keys.data();
+    for (size_t length = keys.size(); length > 1; length -= length / 2) {
+        base += base[length / 2] <= key ? length / 2 : 0;
+    }
+    return static_cast<size_t>(base - keys.data()) + (*base <= key ? 1 : 0);
 }
 
 }  // namespace range3d

@@ -35,8 +35,7 @@ public:
     ByKey(int axis, std::span<const Key> starts) : axis_(axis), starts_(starts) {}
 
     size_t part_of(const Entry& entry) const override {
-        return static_cast<size_t>(
-            std::upper_bound(starts_.begin(), starts_.end(), entry.key[axis_]) - starts_.begin());
+        return count_up_to(entry.key[axis_], starts_);
     }
 
 private:

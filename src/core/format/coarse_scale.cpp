@@ -44,18 +44,9 @@ CoarseScale::Segment CoarseScale::segment(size_t number) const {
     return {knots_[number], knots_[number + 1], segment_codes_, kind_};
 }
 
-// The last knot counts as a segment.
-size_t CoarseScale::segment_of(Key key) const {
-    size_t first = 0;
-    for (size_t length = knots_.size(); length > 1; length -= length / 2) {
-        first += knots_[first + length / 2] <= key ? length / 2 : 0;
-    }
-    return first;
-}
-
 int64_t CoarseScale::code_of(Key key) const {
     if (key < knots_.front()) return -1;
-    const size_t number = segment_of(key);
+    const size_t number = count_up_to(key, knots_.subspan(1));
     const auto first = static_cast<int64_t>(number * segment_codes_);
     if (number == segments()) return first + (key > knots_.back() ? 1 : 0);
     return first + segment(number).code_of(key);
@@ -66,7 +57,7 @@ void CoarseScale::encode(std::span<const Key> keys, uint16_t* codes) const {
     for (size_t i = 0; i < segments(); i++) all[i] = segment(i);
     all[segments()] = {knots_.back(), knots_.back(), segment_codes_, kind_};
 
-    // As segment_of(), but a step at a time for all keys, so that their loads overlap.
+    // As count_up_to(), but a step at a time for all keys, so that their loads overlap.
     std::fill_n(codes, keys.size(), 0);
     for (size_t length = knots_.size(); length > 1; length -= length / 2) {
         const size_t half = length / 2;

@@ -61,7 +61,6 @@ private:
     class Segment;
 
     uint32_t segments() const { return static_cast<uint32_t>(knots_.size() - 1); }
-    size_t segment_of(Key key) const;
     Segment segment(size_t number) const;
 
     std::span<const Key> knots_;
