@@ -8,8 +8,8 @@
 
 namespace range3d {
 
-// Four runs of about one size.
-constexpr double kDueGrowth = 3.5;
+// Five runs of about one size.
+constexpr double kDueGrowth = 4.5;
 
 constexpr uint64 kAnySize = PG_UINT64_MAX;
 
