@@ -15,11 +15,8 @@ constexpr size_t kMaxSample = 4096;
 // A run gets a level only if each node can have this many children.
 constexpr double kMinFanout = 2;
 
-// Its codes, its row and its dead mark.
+// Its codes, its row, its dead mark and its spare bit.
 constexpr double kBitsPerCoarseEntry = 44;
-
-// A small set spans at least this share of `small_set_pages` in a coarse layer.
-constexpr double kCoarseSmallSetShare = 0.75;
 
 double estimate_entries_per_page(std::span<const Entry> sample, uint64_t entries,
                                  const AxisKinds& kinds, size_t page_words) {
@@ -78,8 +75,7 @@ BuildContext::BuildContext(PageSink& sink, const BuildOptions& options, const En
         const bool is_coarse = depth_ > 0 && may_be_coarse(Layer::numbered(i, depth_));
         recent_entries_[i] = std::max(entries_per_exact_page_, is_coarse ? coarse_entries : 0);
         small_set_entries_ =
-            std::max(small_set_entries_,
-                     recent_entries_[i] * kCoarseSmallSetShare * options.small_set_pages);
+            std::max(small_set_entries_, recent_entries_[i] * options.small_set_pages);
     }
     sample.release();
     page_.resize(page_words_);

@@ -17,7 +17,7 @@ constexpr size_t kMaxEntriesPerCode = 32;
 constexpr double kMaxCrowding = 2;
 
 constexpr size_t kSampledKeys = 128;
-constexpr size_t kSampledSegments = 20;
+constexpr size_t kSampledSegments = 16;
 constexpr size_t kRankedSegments = kMaxPageEntries / kMaxEntriesPerCode;
 constexpr size_t kMaxExtraBits = 2;
 
@@ -53,6 +53,8 @@ public:
 
 private:
     std::span<const Key> keys() const { return {keys_, count_}; }
+
+    size_t widest() const { return std::min(width_ + kMaxExtraBits, kMaxCoarseWidth); }
 
     const ColumnFormat& exact() {
         if (!exact_) exact_ = ColumnFormat::choose(entries_, axis_, kind_);
@@ -148,7 +150,7 @@ private:
         knots_[0] = range_.lo;
         knots_[kSampledSegments] = range_.hi;
         const size_t knots = drop_equal_knots(kSampledSegments);
-        return try_knots(knots, width_) || try_knots(knots, width_ + kMaxExtraBits);
+        return try_knots(knots, width_) || try_knots(knots, widest());
     }
 
     bool try_ranked_knots() {
@@ -157,7 +159,7 @@ private:
         std::sort(sorted, sorted + count_);
         for (size_t i = 0; i <= kRankedSegments; i++)
             knots_[i] = sorted[i * (count_ - 1) / kRankedSegments];
-        return try_knots(drop_equal_knots(kRankedSegments), width_ + kMaxExtraBits);
+        return try_knots(drop_equal_knots(kRankedSegments), widest());
     }
 
     std::span<const Entry> entries_;

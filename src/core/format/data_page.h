@@ -21,6 +21,10 @@ struct DataPageFormat {
     ColumnFormat columns[kAxes];
 
     size_t words() const;
+
+    // What the page should have room for: those words, and a spare bit for each entry.
+    size_t room() const { return words() + words_for_bits(count); }
+
     bool is_coarse() const { return std::ranges::any_of(columns, &ColumnFormat::is_coarse); }
 };
 

@@ -15,12 +15,17 @@ namespace range3d {
 struct RowListFormat {
     uint32_t first_block;
     uint16_t buckets;
-    uint8_t offset_width;
+    uint8_t offset_code;
     uint8_t lower_width;
 
     static RowListFormat choose(std::span<const Entry> entries);
 
-    bool valid() const { return offset_width <= kRowOffsetBits && lower_width <= kRowBits; }
+    // A row is numbered as if each block had this many. A small code is a count of bits.
+    uint64_t rows_per_block() const {
+        return offset_code <= kRowOffsetBits ? uint64_t{1} << offset_code : 2 * offset_code;
+    }
+
+    bool valid() const { return lower_width <= kRowBits; }
     size_t bitmap_words(size_t count) const { return words_for_bits(count + buckets); }
     size_t words(size_t count) const {
         return bitmap_words(count) + packed_words(count, lower_width);

@@ -13,7 +13,7 @@ constexpr int kMaxSplitsInNode = 4;
 constexpr int kMaxCutAttempts = 4;
 
 // A coarse page may overflow by this factor, as its codes can each give up a bit.
-constexpr double kCoarseGive = 1.05;
+constexpr double kCoarseGive = 1.06;
 
 // The axes on which a small set is split, in turn. Without any, each part gets its own.
 class AxisCycle {
@@ -49,8 +49,8 @@ LayerStyle style_of(const BuildContext& context, Layer layer) {
     if (context.depth() <= 1 && context.z_is_flat()) return {on_y ? "yx" : "xy", {10, 11, 10}};
     if (context.depth() == 0) return {"xyz", {}};
     if (context.depth() == 1) {
-        if (on_y) return {"yzyxy", {10, 11, 10}};
-        return {on_z ? "zxzyz" : "xyxzx", {10, 10, 11}};
+        if (on_y) return {"yzyxy", {10, 12, 10}};
+        return {on_z ? "zxzyz" : "xyxzx", {10, 10, 12}};
     }
     if (layer.is_for_rods) return {"yz", {8, 9, 9}};
     if (on_y && on_z) return {on_x ? "xyz" : "", {9, 9, 9}};
@@ -125,8 +125,7 @@ private:
     }
 
     double fill_of(const PagePlan& plan) const {
-        return static_cast<double>(plan.format.words()) /
-               static_cast<double>(context_.page_words());
+        return static_cast<double>(plan.format.room()) / static_cast<double>(context_.page_words());
     }
 
     // What the fill could be brought down to.
