@@ -23,6 +23,8 @@ class Contender:
     distance: str = ""  # empty if the index cannot order by distance
     recheck: str = ""  # removes the extra rows of an index that rounds; never timed
     has_oracle: bool = True  # if not, its answers are compared with the other contenders'
+    nearest_among: str = "true"  # a condition on the rows of a nearest search
+    is_clustered: bool = False
 
     @property
     def table(self) -> str:

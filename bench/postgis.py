@@ -1,6 +1,5 @@
 """range3d in the place of PostGIS's own indexes: the same column and the same SQL on each side."""
 
-import copy
 from dataclasses import dataclass, replace
 from statistics import geometric_mean
 
@@ -104,13 +103,6 @@ def _record_speedups(sheet: Sheet, duel: Duel) -> None:
         ratios[MIX] = geometric_mean(shapes)
     for line, ratio in ratios.items():
         sheet.record(SPEEDUP, line.removesuffix(", s"), OURS, ratio)
-
-
-def begin_duel(trial: Trial, duel: Duel) -> Trial:
-    """The same data, with a sheet and contenders of its own."""
-    own = copy.copy(trial)
-    own.sheet, own.ready = Sheet(f"{trial.dataset.name}: {duel.name}", trial.rows), []
-    return own
 
 
 def measure_duel(trial: Trial, duel: Duel) -> None:

@@ -65,8 +65,8 @@ class Query:
         self._settings = ["enable_seqscan = off", f"{scan.rival} = off",
                           "plan_cache_mode = force_generic_plan"]
         if shape == NEAREST:
-            rows = (f"(SELECT id FROM {contender.table} ORDER BY {contender.distance} "
-                    f"LIMIT {shape.rows}) AS nearest")
+            rows = (f"(SELECT id FROM {contender.table} WHERE {contender.nearest_among} "
+                    f"ORDER BY {contender.distance} LIMIT {shape.rows}) AS nearest")
         else:
             rows = f"{contender.table} WHERE {contender.condition(shape)}"
             if recheck:

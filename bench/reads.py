@@ -44,7 +44,7 @@ LINES = [*SMALL_LINES, LARGE_BITMAP, LARGE_COUNT, NEAREST_LINE]
 INDEX_ONLY_LINES = [Line(f"{shape.name}, index only", shape, (INDEX_SCAN,), count_only=True)
                     for shape in (CUBE, SLABS[0], RODS[2])]
 HOLE_LINE = Line(HOLE.name, HOLE)
-COLD_SHAPES = [CUBE, SLABS[1], RODS[2], SECTION]
+COLD_LINES = [Line(shape.name, shape) for shape in (CUBE, SLABS[1], RODS[2], SECTION)]
 
 
 class _Timing:
@@ -118,15 +118,15 @@ def measure_line(trial: Trial, line: Line) -> None:
                            timing.node.removesuffix(" Scan").removesuffix(" Heap").lower())
 
 
-def measure_cold(trial: Trial) -> None:
-    """The mean of the first few bitmap scans after a restart. The disk's own cache stays warm."""
-    for shape in COLD_SHAPES:
-        progress(f"Querying from a cold cache: {shape.name}")
-        trial.cluster.restart_cold(name for contender in trial.ready
-                                   for name in [contender.table, *contender.index_names])
-        for contender in trial.ready:
-            query = Query(trial.db, contender, shape, trial.probes(shape), BITMAP_SCAN)
-            if query.scan_node():
-                answers = query.run(COLD_PROBES, COLD_SECONDS)
-                trial.sheet.record(COLD_TIME, shape.name, contender.label,
-                                   mean(answer.micros for answer in answers))
+def measure_cold(trial: Trial, line: Line) -> None:
+    """The mean of the first few queries after a restart. The disk's own cache stays warm."""
+    progress(f"Querying from a cold cache: {line.name}")
+    probes = trial.probes(line.shape)
+    trial.cluster.restart_cold(name for contender in trial.ready
+                               for name in [contender.table, *contender.index_names])
+    for contender in trial.ready if probes else []:
+        query = Query(trial.db, contender, line.shape, probes, line.scans[0])
+        if query.scan_node():
+            answers = query.run(COLD_PROBES, COLD_SECONDS)
+            trial.sheet.record(COLD_TIME, line.name, contender.label,
+                               mean(answer.micros for answer in answers))

@@ -10,7 +10,7 @@ from typing import Iterator, Sequence
 
 import psycopg
 
-from . import decimals, growth, memory, overheads, postgis, reads, writes
+from . import decimals, fetches, growth, memory, overheads, postgis, reads, writes
 from .cluster import MEMORY_MB, Cluster, value
 from .contenders import Contender
 from .datasets import Dataset
@@ -29,6 +29,7 @@ MEASURES = {
     "writers": "two writers against one",
     "decimals": "size on decimals, with stray values, with a timestamp axis and on two axes",
     "postgis": "the same SQL on geometry and geography, beside PostGIS's own indexes",
+    "fetches": "filter columns, INCLUDE, CLUSTER and a parallel count, warm and cold",
     "overheads": "time to load the library, and to look up long lists",
     "memory": "private memory of a build and a compaction, on data of its own",
 }
@@ -70,9 +71,9 @@ class Runner:
             for line in reads.LINES + reads.INDEX_ONLY_LINES + around_hole:
                 with self._step():
                     reads.measure_line(trial, line)
-        if "cold" in chosen:
+        for line in reads.COLD_LINES if "cold" in chosen else []:
             with self._step():
-                reads.measure_cold(trial)
+                reads.measure_cold(trial, line)
         for contender in built:
             with self._step():
                 if "vacuum" in chosen:
@@ -87,9 +88,14 @@ class Runner:
                 writes.measure_writers(trial)
         for duel in postgis.DUELS if "postgis" in chosen else []:
             with self._step():
-                own = postgis.begin_duel(trial, duel)
+                own = trial.branch(duel.name)
                 self.results.sheets.append(own.sheet)
                 postgis.measure_duel(own, duel)
+        for case in fetches.CASES if "fetches" in chosen else []:
+            with self._step():
+                own = trial.branch(case.name)
+                self.results.sheets.append(own.sheet)
+                fetches.measure_case(own, case)
         if "overheads" in chosen:
             with self._step():
                 overheads.measure_overheads(trial)

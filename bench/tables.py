@@ -64,6 +64,13 @@ def build_indexes(db: Connection, contender: Contender) -> float:
     return timed(db, *contender.create_indexes)
 
 
+def cluster(db: Connection, contender: Contender) -> float:
+    """Returns the seconds taken."""
+    seconds = timed(db, f"CLUSTER {contender.table} USING {contender.index_names[0]}")
+    settle(db, contender)
+    return seconds
+
+
 def index_bytes(db: Connection, contender: Contender) -> int:
     return int(value(db, "SELECT pg_indexes_size(%s)", contender.table))
 

@@ -1,5 +1,6 @@
 """What the measures share while they work on one data set."""
 
+import copy
 from dataclasses import dataclass, field
 
 from . import tables
@@ -31,11 +32,20 @@ class Trial:
     def db(self) -> Connection:
         return self.cluster.db
 
+    def branch(self, name: str) -> "Trial":
+        """The same data, with a sheet and contenders of its own."""
+        own = copy.copy(self)
+        own.sheet, own.ready = Sheet(f"{self.dataset.name}: {name}", self.rows), []
+        return own
+
     def build(self, contender: Contender) -> None:
         progress(f"Building {contender.label}")
         tables.create_table(self.db, contender, self.rows)
         seconds = tables.build_indexes(self.db, contender)
         self.sheet.record(BUILD, BUILD_SECONDS, contender.label, seconds)
+        if contender.is_clustered:
+            self.sheet.record(BUILD, "CLUSTER, s", contender.label,
+                              tables.cluster(self.db, contender))
         self.admit(contender)
 
     def admit(self, contender: Contender) -> None:

@@ -7,14 +7,17 @@ INSERT INTO t SELECT random_point(), NULL, random(), i, NULL, i, i / 100.0, 'x',
 FROM generate_series(1, 30000) i;
 
 CREATE INDEX ON t USING range3d (a);
-CREATE INDEX ON t USING range3d (a, b, c, d);
-CREATE INDEX ON t USING range3d (p, b);
+CREATE INDEX ON t USING range3d (b, p);
+CREATE INDEX ON t USING range3d (p, a, b, c, d, a, b, c, d, name);
+CREATE INDEX ON t USING range3d (p) INCLUDE (name);
+CREATE INDEX ON t USING range3d (p) INCLUDE (q, q, q, q, q, q, q, q, q);
+CREATE INDEX ON t USING range3d (p, b) WITH (guarantee = box);
 CREATE INDEX ON t USING range3d (a, name);
 CREATE INDEX ON t USING range3d (coordinates);
 SELECT columns, error_of('CREATE INDEX ON t USING range3d ' || columns)
-FROM unnest(ARRAY['(b, p)', '(p, q)', '(point(a, b), c, d)', '(a, (b > 0))', '(a, (ROW(a, b)))',
-                  '(a, b unsupported_ops)', '(a int4_ops, b)', '(a DESC, b)', '(p NULLS FIRST)',
-                  '(p) INCLUDE (a)']) columns;
+FROM unnest(ARRAY['(p, q)', '(name, a, b)', '(a, (b > 0))', '(p, (name::json))', '(p, point(a, b))',
+                  '(a, b, d hashed_ops)', '(a int4_ops, b)', '(a DESC, b)', '(p NULLS FIRST)',
+                  '(p) INCLUDE ("Price")']) columns;
 CREATE UNIQUE INDEX ON t USING range3d (p);
 
 -- Nothing is left behind, and no build is needed to refuse.
@@ -22,7 +25,7 @@ CREATE INDEX CONCURRENTLY ON t USING range3d (a, name);
 SELECT count(*) AS indexes FROM pg_index WHERE indrelid = 't'::regclass;
 CREATE TABLE parted (a int, b int, c int, d int, name text) PARTITION BY RANGE (a);
 SELECT columns, error_of('CREATE INDEX ON parted USING range3d ' || columns)
-FROM unnest(ARRAY['(a)', '(a, b, c, d)', '(name)', '(a, lower(name))', '(a, b)']) columns;
+FROM unnest(ARRAY['(a)', '(a, b) INCLUDE (name)', '(name)', '(a, lower(name))', '(a, b)']) columns;
 SELECT error_of('ALTER TABLE parted ALTER b TYPE text');
 
 -- The hinted forms work.
@@ -48,7 +51,11 @@ ALTER INDEX t_idx RESET (depth);
 REINDEX INDEX t_idx;
 SELECT layers BETWEEN 3 AND 6 AS deeper FROM range3d_info('t_idx');
 
-CLUSTER t USING t_idx;
+CREATE INDEX wide ON t USING range3d (p) INCLUDE (b);
+SELECT error_of('ALTER INDEX wide SET (guarantee = dominance)');
+ALTER INDEX wide SET (guarantee = none, depth = 1);
+DROP INDEX wide;
+
 SET range3d.background_merge = sometimes;
 
 -- A change of type rebuilds the index, or is refused if the new type cannot be indexed.

@@ -1,4 +1,5 @@
-# Immediate stops under a concurrent load. RANGE3D_CRASH_ROUNDS sets how many.
+# Immediate stops under a concurrent load. RANGE3D_CRASH_ROUNDS sets how many. In the second
+# half, the index has filter and included columns.
 use strict;
 use warnings FATAL => 'all';
 
@@ -13,9 +14,11 @@ my $node = Range3d::Node->launch('main', conf => <<~'CONF');
     min_wal_size = 32MB
     max_wal_size = 48MB
     CONF
-Range3d::Load->create_table($node);
 
-for my $round (1 .. $ENV{RANGE3D_CRASH_ROUNDS} // 4) {
+my $rounds = $ENV{RANGE3D_CRASH_ROUNDS} // 4;
+for my $round (1 .. $rounds) {
+    Range3d::Load->create_table($node, wide => $round > 1) if $round == 1 || $round == 1 + int($rounds / 2);
+
     # Only a long stretch without compaction leaves a merge large enough for the background worker.
     my $load = Range3d::Load->start($node, without => [ $round % 16 < 4 ? () : 'compact' ]);
     $load->wait_for_inserts(1000 + int rand 15_000);

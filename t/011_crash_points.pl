@@ -15,6 +15,8 @@ my %work = (
     reindex => 'REINDEX INDEX points_idx',
     scan => "CALL check_scans('points', everywhere())");
 
+my $cases = 0;
+
 # The work, the point, the visits to skip, and whether extents must be left without a listed run.
 for my $case (
     [ 'flush', 'extent-claimed', 0, 1 ],
@@ -41,7 +43,7 @@ for my $case (
 {
     my ($work, $point, $skip, $leaves_orphans) = @$case;
     my $name = "$work at $point";
-    $node->create_points_with_dead_rows('points');
+    $node->create_points_with_dead_rows('points', wide => $cases++ % 3 == 2);
     ok($node->crash_at($point, $work{$work}, $skip), "$name: the backend crashes");
     $node->index_ok('points', "$name: the index is right after recovery");
     is($node->sql('SELECT count(*) FROM points'), 27_000, "$name: the committed rows are there");

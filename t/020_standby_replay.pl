@@ -25,6 +25,13 @@ for my $case (
     [ 'reuse of pages', "SELECT add_points('points', 5000)" ],
     [ 'a build', 'REINDEX INDEX points_idx' ],
     [ 'a parallel build', 'ALTER TABLE points SET (parallel_workers = 1); REINDEX TABLE points' ],
+    [ 'further columns', <<~'SQL' ],
+        DROP INDEX points_idx;
+        CREATE INDEX points_idx ON points USING range3d (p, (id % 7)) INCLUDE (id);
+        SELECT add_points('points', 3000);
+        DELETE FROM points WHERE id % 11 = 0;
+        VACUUM points
+        SQL
     [ 'a part-filled extent', "SELECT add_points('points', 1)" ])
 {
     my ($name, $sql) = @$case;

@@ -18,7 +18,7 @@ my %work = (
     vacuum => 'VACUUM TABLE',
 
     # Enough to merge the run.
-    insert => "SELECT add_points('TABLE', 13000)",
+    insert => "SELECT add_points('TABLE', 17000)",
     compact => "SELECT range3d_compact('TABLE_idx')");
 my @all_work = (@scans, qw(verify vacuum insert compact));
 

@@ -12,7 +12,7 @@ my $node = Range3d::Node->launch('main', test_points => 1, conf => <<~'CONF');
 my $paused_workers =
   "FROM pg_stat_activity WHERE backend_type = 'parallel worker' AND wait_event = 'PgSleep'";
 
-$node->create_points('points', 70_000);
+$node->create_points('points', 70_000, wide => 1);
 $node->sql('ALTER TABLE points SET (parallel_workers = 2)');
 
 for my $case (

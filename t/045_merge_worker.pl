@@ -10,8 +10,8 @@ $node->sql("ALTER DATABASE postgres SET range3d.test_point = 'merge-written'");
 my $inserter = $node->session;
 $inserter->sql("SET range3d.test_point = ''");
 
-# Sixteen buffers make one large merge due.
-sub fill { return "SELECT add_points('$_[0]', 66000)" }
+# These make one large merge due.
+sub fill { return "SELECT add_points('$_[0]', 100000)" }
 
 sub largest_run {
     return $inserter->sql("SELECT coalesce(max(entries), 0) FROM range3d_info('$_[0]_idx')");

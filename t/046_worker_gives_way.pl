@@ -11,7 +11,7 @@ $node->create_points('points', 0);
 # A template with a large merge due, as every worker in it fails.
 $node->sql("ALTER DATABASE postgres SET range3d.test_point = 'merge-inputs-read'");
 $node->sql("ALTER DATABASE postgres SET range3d.test_action = 'error'");
-$node->sql("SET range3d.test_point = ''; SELECT add_points('points', 62000)");
+$node->sql("SET range3d.test_point = ''; SELECT add_points('points', 96000)");
 $node->wait_for_log(qr/error at test point/);
 $node->sql('CREATE ROLE app');
 $node->hold('page-written');

@@ -54,6 +54,15 @@ for my $kind (qw(index-only distance)) {
 }
 is($node->error_of("SELECT range3d_verify('points_idx', true)"), '', 'the index is sound');
 
+# With further columns they take 96 MB.
+my %wide_work = (
+    build => 'CREATE INDEX wide ON points USING range3d (p, point3d_x(p)) INCLUDE (p, p) WITH (depth = 0)',
+    merge => "SELECT range3d_compact('wide')",
+    CLUSTER => 'DROP INDEX wide; ALTER INDEX points_idx SET (depth = 0); CLUSTER points USING points_idx');
+for my $work (qw(build merge CLUSTER)) {
+    is((run_within(24, "SET maintenance_work_mem = '8MB'; $wide_work{$work}"))[1], '', "a $work keeps to its memory");
+}
+
 $node->create_points('points', 20_000);
 is((run_within(24, "SET maintenance_work_mem = '4GB'; REINDEX INDEX points_idx"))[1],
     '', 'a small build takes little of 4 GB');

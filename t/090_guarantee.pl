@@ -62,10 +62,10 @@ for my $setting (qw(dominance four_sided five_sided box)) {
 }
 
 $node->sql('ALTER INDEX points_idx SET (guarantee_limit_mb = 1)');
-like($node->error_of("SELECT add_points('points', 20000)"),
+like($node->error_of("SELECT add_points('points', 25000)"),
     qr/^\S+ WARNING:  54000: writing a run of index "points_idx" without guarantee "box"/,
     'inserts past the limit are warned');
-is($node->sql('SELECT count(*) FROM points'), 45_000, 'and succeed');
+is($node->sql('SELECT count(*) FROM points'), 50_000, 'and succeed');
 $node->index_ok('points', 'runs with and without a guarantee answer together');
 
 done_testing();

@@ -38,7 +38,7 @@ sub recovers {
     return;
 }
 
-# Enough pages for a merge of four buffers, and too few for one of sixteen.
+# Enough pages for a merge of five buffers, and too few for one of five such runs.
 for my $background_merge (qw(on off)) {
     my $name = "background_merge $background_merge";
     $inserter->sql("SET range3d.background_merge = $background_merge");

@@ -18,7 +18,7 @@ $node->hold('merge-written');
 $node->create_points($_, 0) for @tables;
 
 # Enough for two large merges in the first index, and one in each other.
-$inserter->sql("SELECT add_points('$_', 66000)") for $tables[0], @tables;
+$inserter->sql("SELECT add_points('$_', 100000)") for $tables[0], @tables;
 $node->wait_until("SELECT count(*) FILTER (WHERE wait_event = 'PgSleep') >= 2 $workers");
 is($node->sql("SELECT count(*), count(DISTINCT query) $workers"), '2|2', 'two workers run, on two indexes');
 
@@ -36,7 +36,7 @@ $node->wait_for_merge_workers;
 # Each of these buffers asks for a worker, and each failure doubles the pause, from a second.
 $node->sql("ALTER DATABASE postgres SET range3d.test_action = 'error'");
 $node->create_points('failing', 0);
-$inserter->sql("SELECT add_points('failing', 66000)");
+$inserter->sql("SELECT add_points('failing', 100000)");
 $node->wait_for_log(qr/error at test point/);
 my $started = time;
 for (1 .. 20) {

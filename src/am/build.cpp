@@ -21,14 +21,15 @@ namespace {
 class CollectingConsumer final : public EntryConsumer {
 public:
     explicit CollectingConsumer(Workspace& workspace) : collector(workspace) {}
-    void add(const Entry& entry) override { collector.add(entry); }
+    void add(const FullEntry& full) override { collector.add(full.entry, full.extras()); }
 
     EntryCollector collector;
 };
 
 void build_alone(IndexBuild& build) {
     TempFile spill;
-    Workspace workspace(spill, maintenance_bytes());
+    Workspace workspace(spill, maintenance_bytes(),
+                        Columns::extras_of(build.index()).record_words());
     CollectingConsumer consumer(workspace);
     const uint64 entries = build.scan_table(consumer);
     if (entries == 0) return;

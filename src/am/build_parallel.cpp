@@ -48,8 +48,8 @@ class FileConsumer final : public EntryConsumer {
 public:
     explicit FileConsumer(BufFile* file) : file_(file) {}
 
-    void add(const Entry& entry) override {
-        BufFileWrite(file_, const_cast<Entry*>(&entry), sizeof(entry));
+    void add(const FullEntry& entry) override {
+        BufFileWrite(file_, const_cast<Word*>(entry.words().data()), entry.words().size_bytes());
     }
 
 private:
@@ -62,7 +62,7 @@ void build_share(BuildPlan& plan, size_t share, RunWriter& writer, RunPart& part
     with_scratch_memory([&] {
         TempFile input(BufFileOpenFileSet(&plan.files.fs, kInputName, O_RDONLY, false));
         TempFile spill;
-        Workspace workspace(spill, plan.bytes_per_share);
+        Workspace workspace(spill, plan.bytes_per_share, plan.options.extras.record_words());
         RunBuilder builder(writer, plan.options,
                            EntrySet::from_file(workspace, input, plan.entries));
         builder.build_part({share, plan.shares}, part);

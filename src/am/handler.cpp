@@ -1,6 +1,7 @@
 #include "am/routines.h"
 #include "classes/columns.h"
 #include "planner/cost.h"
+#include "search/shared_cells.h"
 #include "server/compat.h"
 #include "storage/options.h"
 
@@ -36,6 +37,9 @@ RANGE3D_FUNCTION(range3d_handler) {
     routine->amoptionalkey = true;
     routine->amsearcharray = true;
     routine->amsearchnulls = true;
+    routine->amclusterable = true;
+    routine->amcanparallel = true;
+    routine->amcaninclude = true;
     routine->amusemaintenanceworkmem = true;
     routine->amparallelvacuumoptions =
         VACUUM_OPTION_PARALLEL_BULKDEL | VACUUM_OPTION_PARALLEL_CLEANUP;
@@ -57,6 +61,10 @@ RANGE3D_FUNCTION(range3d_handler) {
     routine->amgettuple = get_tuple;
     routine->amgetbitmap = get_bitmap;
     routine->amendscan = end_scan;
+    // Its arguments differ between PostgreSQL's versions.
+    routine->amestimateparallelscan = [](auto...) -> Size { return sizeof(SharedCells); };
+    routine->aminitparallelscan = begin_parallel_scan;
+    routine->amparallelrescan = restart_parallel_scan;
     PG_RETURN_POINTER(routine);
 }
 

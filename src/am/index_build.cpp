@@ -30,10 +30,10 @@ struct TableScan {
 void add_row(Relation index, ItemPointer tid, Datum* values, bool* is_null, bool is_alive,
              void* state) {
     TableScan& scan = *static_cast<TableScan*>(state);
-    const Entry entry = scan.columns.entry_of(values, is_null, *tid);
+    const FullEntry entry = scan.columns.entry_of(values, is_null, *tid);
     scan.consumer.add(entry);
     const Column* column = scan.columns.column_with_forms();
-    if (column != nullptr && form_of(*column, entry) == Form::kOdd) scan.odd_entries++;
+    if (column != nullptr && form_of(*column, entry.entry) == Form::kOdd) scan.odd_entries++;
     if (++scan.entries % kRowsPerProgressReport == 0) {
         pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE,
                                      static_cast<int64>(scan.entries));

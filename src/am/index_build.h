@@ -2,13 +2,14 @@
 #pragma once
 
 #include "am/routines.h"
+#include "core/base/extras.h"
 #include "storage/metapage.h"
 
 namespace range3d {
 
 class EntryConsumer {
 public:
-    virtual void add(const Entry& entry) = 0;
+    virtual void add(const FullEntry& entry) = 0;
 };
 
 class IndexBuild {

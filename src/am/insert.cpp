@@ -12,7 +12,7 @@ namespace range3d {
 
 bool insert_row(Relation index, Datum* values, bool* is_null, ItemPointer tid, Relation heap,
                 IndexUniqueCheck check_unique, bool index_unchanged, IndexInfo* info) {
-    const Entry entry = Columns::of(index).entry_of(values, is_null, *tid);
+    const FullEntry entry = Columns::of(index).entry_of(values, is_null, *tid);
     AppendOutcome outcome = AppendOutcome::kAppended;
     while ((outcome = append_entry(index, entry)) == AppendOutcome::kNoRoomForRun) {
         // The first merge to finish frees slots.

@@ -26,6 +26,8 @@ IndexScanDesc begin_scan(Relation index, int key_count, int order_count);
 void restart_scan(IndexScanDesc scan, ScanKey keys, int key_count, ScanKey orders, int order_count);
 bool get_tuple(IndexScanDesc scan, ScanDirection direction);
 int64 get_bitmap(IndexScanDesc scan, TIDBitmap* bitmap);
+void begin_parallel_scan(void* shared);
+void restart_parallel_scan(IndexScanDesc scan);
 void end_scan(IndexScanDesc scan);
 
 bool validate_opclass(Oid opclass);

@@ -2,10 +2,12 @@
 
 #include "am/routines.h"
 #include "search/box_search.h"
+#include "search/cluster_order.h"
 #include "search/index_only.h"
 #include "search/index_tuples.h"
 #include "search/nearest_search.h"
 #include "search/returned_rows.h"
+#include "search/shared_cells.h"
 #include "server/compat.h"
 
 extern "C" {
@@ -61,6 +63,7 @@ public:
 
     int64 fill_bitmap(TIDBitmap* bitmap) {
         begin_search();
+        start_next_cell();
         int64 count = 0;
         for (;;) {
             while (boxes_.next(batch_)) {
@@ -78,6 +81,7 @@ public:
     }
 
     void release() {
+        if (cluster_order_ != nullptr) cluster_order_->close();
         nearest_.stop();
         visibility_.release();
         tuples_.release();
@@ -97,7 +101,10 @@ private:
             visibility_.forget_row();
             if (row == nullptr) return false;
         }
-        if (!needs_row) scan_->xs_itup = tuples_.from_keys(columns_, scan_->xs_itupdesc, entry);
+        if (needs_row) return true;
+        const ExtraList& extras = is_ordered() ? nearest_.extras() : boxes_.extras();
+        scan_->xs_itup =
+            tuples_.from_keys(columns_, scan_->xs_itupdesc, entry, extras.of(entry).data());
         return true;
     }
 
@@ -131,34 +138,81 @@ private:
         MemoryContextSwitchTo(memory_);
 
         // Under other snapshots, a row that took over a removed one's place could be visible.
-        rechecks_all_ = !IsMVCCSnapshot(scan_->xs_snapshot);
+        rechecks_all_ = !IsMVCCSnapshot(scan_->xs_snapshot) && !keys.empty();
         runs_.hold().snapshot = scan_->xs_snapshot;
-        returned_.reset(RecoveryInProgress());
-        search_current_runs();
+        if (scan_->xs_want_itup && !boxes_.extras().is_wanted()) want_extras();
+        runs_.refresh();
+        // No process could keep a nearest search's order across cells, so one does it all.
+        if (scan_->parallel_scan != nullptr && !is_ordered())
+            grid_ = Grid::over(runs_, *conditions_);
+        cells_taken_ = 0;
+        is_between_cells_ = true;
+        if (is_for_cluster()) {
+            if (cluster_order_ != nullptr) cluster_order_->close();
+            boxes_.start(runs_, *conditions_, Fields::kRowAndKeys);
+            cluster_order_ = make<ClusterOrder>(boxes_);
+        }
     }
 
-    void search_current_runs() {
-        runs_.refresh();
+    // The access method is not told, but nothing else wants every version of every row.
+    bool is_for_cluster() const {
+        return scan_->xs_snapshot->snapshot_type == SNAPSHOT_ANY && scan_->numberOfKeys == 0;
+    }
+
+    void want_extras() {
+        for (int i = 0; i < columns_.count(); i++) {
+            if (columns_[i].role == Role::kAxes || !columns_[i].is_returnable) continue;
+            boxes_.want_extras(columns_.extras().record_words());
+            nearest_.want_extras(columns_.extras().record_words());
+        }
+    }
+
+    // A scan that is not parallel has one cell. False when none is left.
+    bool start_next_cell() {
+        std::optional<Box> cell;
+        if (scan_->parallel_scan != nullptr) {
+            cell = static_cast<SharedCells*>(parallel_state_of(scan_))->take(grid_);
+        } else if (cells_taken_++ == 0) {
+            cell = Box::everything();
+        }
+        if (!cell) return false;
+        cell_ = *cell;
+        is_between_cells_ = false;
+        returned_.reset(RecoveryInProgress());
+        start_search();
+        return true;
+    }
+
+    void start_search() {
         if (is_ordered()) {
             nearest_.start(runs_, *conditions_, orders_.span());
         } else {
             boxes_.start(runs_, *conditions_,
-                         scan_->xs_want_itup ? Fields::kRowAndKeys : Fields::kRow);
+                         scan_->xs_want_itup ? Fields::kRowAndKeys : Fields::kRow, cell_);
         }
+    }
+
+    void search_current_runs() {
+        runs_.refresh();
+        start_search();
     }
 
     bool next_tuple_batch() {
         // A scan that sorts can take longer than any list of runs lasts on a busy standby.
         constexpr int kMaxRestartsWithoutRow = 20;
         position_ = 0;
+        if (is_for_cluster()) return cluster_order_->next(batch_);
         for (int restarts = 0;;) {
+            batch_.clear();
+            if (is_between_cells_ && !start_next_cell()) return false;
             if (is_ordered() ? nearest_.next(batch_) : boxes_.next(batch_)) {
                 returned_.pass(batch_);
                 if (!batch_.empty()) break;
                 continue;
             }
             batch_.clear();
-            if (!runs_.hold().lost_run) return false;
+            is_between_cells_ = !runs_.hold().lost_run;
+            if (is_between_cells_) continue;
             if (!returned_.prepare_restart()) {
                 report_lost_run(scan_->indexRelation,
                                 "Try again, or raise work_mem so that the scan can resume.");
@@ -180,6 +234,11 @@ private:
     std::optional<Conditions> conditions_;  // of the search under way
     Vec<Ordering> orders_;
     bool rechecks_all_ = false;
+    Grid grid_;
+    Box cell_ = Box::everything();
+    size_t cells_taken_ = 0;
+    bool is_between_cells_ = true;
+    ClusterOrder* cluster_order_ = nullptr;
     BoxSearch boxes_;
     NearestSearch nearest_;
     ReturnedRows returned_;
@@ -232,6 +291,15 @@ int64 get_bitmap(IndexScanDesc scan, TIDBitmap* bitmap) {
     const int64 count = state_of(scan).fill_bitmap(bitmap);
     MemoryContextSwitchTo(caller);
     return count;
+}
+
+void begin_parallel_scan(void* shared) {
+    new (shared) SharedCells;
+}
+
+// No worker is running.
+void restart_parallel_scan(IndexScanDesc scan) {
+    begin_parallel_scan(parallel_state_of(scan));
 }
 
 void end_scan(IndexScanDesc scan) {

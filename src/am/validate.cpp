@@ -16,10 +16,10 @@ extern "C" {
 namespace range3d {
 namespace {
 
-bool is_known(const FormData_pg_amop& member) {
+bool is_known(const FormData_pg_amop& member, Oid class_type) {
     const Oid left = member.amoplefttype;
     const Oid right = member.amoprighttype;
-    const ColumnClass* kind = ColumnClass::find(left);
+    const ColumnClass* kind = ColumnClass::find(class_type == ANYELEMENTOID ? class_type : left);
     const bool orders = member.amoppurpose == AMOP_ORDER;
     return kind != nullptr &&
            kind->use_of(member.amopstrategy, left, right) ==
@@ -54,16 +54,15 @@ bool validate_opclass(Oid opclass) {
 
     const Oid type = form->opcintype;
     const ColumnClass* kind = ColumnClass::find(type);
-    // The class for a pseudo-type exists only to have its columns refused with a hint.
-    if (kind == nullptr && get_typtype(type) != TYPTYPE_PSEUDO)
-        complain("is for an unsupported type");
-    if (kind != nullptr && lacks_operator(*kind, form->opcfamily, type))
+    if (kind == nullptr) complain("is for an unsupported type");
+    // Before version 1.1 of the extension, the class for any type has no operator.
+    if (kind != nullptr && type != ANYELEMENTOID && lacks_operator(*kind, form->opcfamily, type))
         complain("is missing operators");
 
     CatCList* members = SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(form->opcfamily));
     for (int i = 0; i < members->n_members; i++) {
         const auto* member = reinterpret_cast<Form_pg_amop>(GETSTRUCT(&members->members[i]->tuple));
-        if (is_known(*member)) continue;
+        if (is_known(*member, type)) continue;
         complain(psprintf("has operator %s with unsupported strategy number %d or signature",
                           format_operator(member->amopopr), member->amopstrategy));
     }

@@ -29,18 +29,20 @@ public:
                                pg_prng_uint64(&pg_global_prng_state));
     }
 
-    void observe(const Entry& entry) override {
-        Entry copy = entry;
-        if (filter_ != nullptr) bloom_add_element(filter_, bytes_of(copy), sizeof(copy));
+    void observe(const Entry& entry, std::span<const Word> extras) override {
+        if (filter_ == nullptr) return;
+        FullEntry full = {entry, {}, extras.size()};
+        std::ranges::copy(extras, full.record);
+        bloom_add_element(filter_, bytes_of(full), full.words().size_bytes());
     }
 
-    bool lacks(Entry entry) const {
-        return bloom_lacks_element(filter_, bytes_of(entry), sizeof(entry));
+    bool lacks(FullEntry full) const {
+        return bloom_lacks_element(filter_, bytes_of(full), full.words().size_bytes());
     }
 
 private:
-    static unsigned char* bytes_of(Entry& entry) {
-        return reinterpret_cast<unsigned char*>(&entry);
+    static unsigned char* bytes_of(FullEntry& full) {
+        return reinterpret_cast<unsigned char*>(&full);
     }
 
     bloom_filter* filter_ = nullptr;
@@ -48,7 +50,7 @@ private:
 
 void check_row(Relation index, ItemPointer tid, Datum* values, bool* is_null, bool is_alive,
                void* fingerprints) {
-    const Entry entry = Columns::of(index).entry_of(values, is_null, *tid);
+    const FullEntry entry = Columns::of(index).entry_of(values, is_null, *tid);
     if (!static_cast<const Fingerprints*>(fingerprints)->lacks(entry)) return;
     ereport(
         ERROR, errcode(ERRCODE_INDEX_CORRUPTED),

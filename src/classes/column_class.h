@@ -63,15 +63,24 @@ struct Operand {
 
 class ColumnClass;
 
+// The first columns take the axes. The others become extras of the entry.
+enum class Role : uint8 { kAxes, kFilter, kIncluded };
+
 struct Column {
     const ColumnClass* kind;
     Oid type;
 
     // Keys must not depend on it: it can be removed without the index being rebuilt.
     int32 typmod;
-    int first_axis;
-    int axes;
+    Oid collation;
+    int16 length;
+    bool is_by_value;
     bool is_returnable;
+    Role role;
+
+    // Its keys: among the axes, or among the extras.
+    uint8 first_axis;
+    uint8 axes;
 };
 
 // Room for a value that is passed by reference.
@@ -84,7 +93,8 @@ enum class OperatorUse : uint8 { kNone, kSearch, kOrder };
 class ColumnClass {
 public:
     struct Traits {
-        // A column gets the most that the others leave it.
+        // A column gets the most that the others leave it. One that needs just one axis can be a
+        // filter instead, and one that needs none is always that.
         int min_axes;
         int max_axes;
         bool has_forms = false;  // other than kPoint and kNull

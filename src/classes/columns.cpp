@@ -1,46 +1,103 @@
 #include "classes/columns.h"
 
+#include "classes/hashed.h"
+#include "classes/included.h"
 #include "classes/refusal.h"
 
 extern "C" {
+#include "catalog/pg_type.h"
 #include "utils/lsyscache.h"
 }
 
 namespace range3d {
+namespace {
 
-Columns::Columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes)
-    : count_(index.indnkeyatts) {
-    int axes = 0;
-    Column widest{};
-    for (int i = 0; i < count_; i++) {
-        const FormData_pg_attribute* attribute = TupleDescAttr(attributes, i);
-        Column column = {ColumnClass::find(types[i]), types[i], attribute->atttypmod, 0, 0, false};
-        const Oid base_type = getBaseTypeAndTypmod(attribute->atttypid, &column.typmod);
-        if (column.kind == nullptr) {
-            const bool is_expression = index.indkey.values[i] == InvalidAttrNumber;
-            refuse_type(base_type, is_expression ? nullptr : NameStr(attribute->attname));
-        }
-        column.axes = column.kind->traits.min_axes;
-        axes += column.axes;
-        if (column.axes > widest.axes) widest = column;
-        if (i < kAxes) columns_[i] = column;
-    }
-    if (axes < 2 || axes > kAxes) refuse_axes(count_, widest);
-
-    int spare = kAxes - axes;
-    int next_axis = 0;
-    for (Column& column : std::span(columns_, count_)) {
-        const int more = std::min(spare, column.kind->traits.max_axes - column.axes);
-        spare -= more;
-        column.axes += more;
-        column.first_axis = next_axis;
-        column.is_returnable = column.kind->can_return(column);
-        next_axis += column.axes;
-    }
+Column describe(const FormData_pg_attribute& attribute) {
+    Column column{};
+    column.typmod = attribute.atttypmod;
+    column.type = getBaseTypeAndTypmod(attribute.atttypid, &column.typmod);
+    column.collation = attribute.attcollation;
+    column.length = attribute.attlen;
+    column.is_by_value = attribute.attbyval;
+    return column;
 }
 
-// A copy, as an invalidation can free the cache at any time.
-Columns Columns::of(Relation index) {
+// A type with a class of its own comes here only if the database lacks its operator class.
+bool can_be_hashed(Oid type) {
+    return ColumnClass::find(type) == nullptr && OidIsValid(hash_family_of(type));
+}
+
+}  // namespace
+
+Columns::Columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes)
+    : count_(index.indnatts) {
+    const auto name_of = [&](int i) {
+        const bool is_expression = index.indkey.values[i] == InvalidAttrNumber;
+        return is_expression ? nullptr : NameStr(TupleDescAttr(attributes, i)->attname);
+    };
+    for (int i = 0; i < count_; i++) columns_[i] = describe(*TupleDescAttr(attributes, i));
+
+    const std::span<Column> keys(columns_, index.indnkeyatts);
+    for (int i = 0; Column & column : keys) {
+        column.kind = ColumnClass::find(types[i]);
+        if (types[i] != ANYELEMENTOID) column.type = types[i];
+        if (column.kind == nullptr ||
+            (types[i] == ANYELEMENTOID && (i == 0 || !can_be_hashed(column.type))))
+            refuse_type(column.type, name_of(i));
+        i++;
+    }
+    for (Column& column : keys.subspan(take_axes(keys))) {
+        if (column.kind->traits.min_axes > 1) refuse_place(column);
+        if (extras_.filter_keys++ == kMaxFilterKeys) refuse_filters();
+        add_extra(column, Role::kFilter, 1);
+    }
+    for (int i = index.indnkeyatts; i < count_; i++) {
+        Column& column = columns_[i];
+        if (column.length < 0) refuse_included(column.type, name_of(i));
+        column.kind = class_for_included(column.type);
+        add_extra(column, Role::kIncluded, words_of<char>(column.length));
+    }
+    for (Column& column : std::span(columns_, count_))
+        column.is_returnable = column.kind->can_return(column);
+}
+
+// Returns how many columns have got any.
+int Columns::take_axes(std::span<Column> keys) {
+    int count = 0;
+    int spare = kAxes;
+    for (const Column& column : keys) {
+        const int wanted = column.kind->traits.min_axes;
+        if (wanted == 0 || wanted > spare) break;
+        spare -= wanted;
+        count++;
+    }
+    if (spare > 1 && keys.size() == 1) refuse_single_column();
+    if (spare > 1) refuse_place(keys[count]);
+
+    int next_axis = 0;
+    for (int i = 0; i < count; i++) {
+        const ColumnClass::Traits& traits = keys[i].kind->traits;
+        const int more = std::min(spare, traits.max_axes - traits.min_axes);
+        spare -= more;
+        keys[i].axes = static_cast<uint8>(traits.min_axes + more);
+        keys[i].first_axis = static_cast<uint8>(next_axis);
+        next_axis += keys[i].axes;
+        if (traits.has_forms) with_forms_ = i;
+    }
+    return count;
+}
+
+void Columns::add_extra(Column& column, Role role, size_t keys) {
+    if (extras_.count + keys > kMaxExtras) refuse_width();
+    column.role = role;
+    column.first_axis = extras_.count;
+    column.axes = static_cast<uint8>(keys);
+    if (column.kind->axis_kind(column.type) == AxisKind::kFloat)
+        extras_.floats |= 1U << extras_.count;
+    extras_.count += column.axes;
+}
+
+const Columns& Columns::cached(Relation index) {
     if (index->rd_amcache == nullptr) {
         const Columns columns(*index->rd_index, index->rd_opcintype, RelationGetDescr(index));
         index->rd_amcache =
@@ -52,31 +109,34 @@ Columns Columns::of(Relation index) {
 AxisKinds Columns::kinds() const {
     AxisKinds kinds = {AxisKind::kInteger, AxisKind::kInteger, AxisKind::kInteger};
     for (const Column& column : std::span(columns_, count_)) {
+        if (column.role != Role::kAxes) break;
         std::fill_n(&kinds[column.first_axis], column.axes, column.kind->axis_kind(column.type));
     }
     return kinds;
 }
 
-const Column* Columns::column_with_forms() const {
-    for (const Column& column : std::span(columns_, count_)) {
-        if (column.kind->traits.has_forms) return &column;
-    }
-    return nullptr;
-}
-
-Entry Columns::entry_of(const Datum* values, const bool* is_null,
-                        const ItemPointerData& tid) const {
-    Entry entry = {{integer_key(0), integer_key(0), integer_key(0)}, row_of(tid)};
+FullEntry Columns::entry_of(const Datum* values, const bool* is_null,
+                            const ItemPointerData& tid) const {
+    FullEntry full;
+    full.record_words = extras_.record_words();
+    full.record[0] = 0;
+    Entry& entry = full.entry = {{integer_key(0), integer_key(0), integer_key(0)}, row_of(tid)};
     for (int i = 0; i < count_; i++) {
         const Column& column = columns_[i];
-        Key* keys = entry.key + column.first_axis;
+        Key* keys =
+            (column.role == Role::kAxes ? entry.key : keys_in(full.record)) + column.first_axis;
         const Form form = is_null[i] ? Form::kNull : column.kind->to_keys(column, values[i], keys);
         if (form == Form::kPoint) continue;
+        if (column.role != Role::kAxes) {
+            for (int key = 0; key < column.axes; key++)
+                set_extra(full.record, column.first_axis + key, std::nullopt);
+            continue;
+        }
         // Values without a place gather in the corner where the NULLs are.
         std::fill(keys + (form == Form::kFlat ? 2 : 0), keys + column.axes, kMaxKey);
         entry.tag |= Entry::make_tag(0, nulls_of(column, form));
     }
-    return entry;
+    return full;
 }
 
 Query query_of(const Column& column, Form form) {

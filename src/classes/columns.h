@@ -1,9 +1,11 @@
-// Between an index's columns and the core's entries. The columns take the axes in order.
+// Between an index's columns and the core's entries. The columns take the axes in order, while
+// they can. Further key columns are filters, and those and INCLUDE columns are an entry's extras.
 #pragma once
 
 #include <span>
 
 #include "classes/column_class.h"
+#include "core/base/extras.h"
 #include "server/row_ids.h"
 
 extern "C" {
@@ -19,20 +21,32 @@ public:
     Columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes);
 
     // Likewise, but only once for each time that the relation cache loads the index.
-    static Columns of(Relation index);
+    static Columns of(Relation index) { return cached(index); }
+    static ExtraLayout extras_of(Relation index) { return cached(index).extras_; }
 
     int count() const { return count_; }
     const Column& operator[](int column) const { return columns_[column]; }
     AxisKinds kinds() const;
+    const ExtraLayout& extras() const { return extras_; }
 
     // Null if there is none. There is no room for two.
-    const Column* column_with_forms() const;
+    const Column* column_with_forms() const {
+        return with_forms_ < 0 ? nullptr : &columns_[with_forms_];
+    }
 
-    Entry entry_of(const Datum* values, const bool* is_null, const ItemPointerData& tid) const;
+    FullEntry entry_of(const Datum* values, const bool* is_null, const ItemPointerData& tid) const;
 
 private:
+    // An invalidation can free it at any time.
+    static const Columns& cached(Relation index);
+
+    int take_axes(std::span<Column> keys);
+    void add_extra(Column& column, Role role, size_t keys);
+
     int count_;
-    Column columns_[kAxes] = {};
+    int with_forms_ = -1;
+    ExtraLayout extras_;
+    Column columns_[INDEX_MAX_KEYS] = {};
 };
 
 constexpr AxisSet axes_of(const Column& column) {

@@ -9,8 +9,9 @@ namespace range3d {
 namespace {
 
 constexpr const char* kSupportedColumns =
-    "A range3d index has two or three axes. A number, date or timestamp takes one, a point or "
-    "geometry two, and a point3d, geography or cube all three.";
+    "The first columns of a range3d index make two or three axes. A number, date or timestamp "
+    "takes one, a point or geometry two, and a point3d, geography or cube all three. Filter "
+    "columns may follow: numbers, dates, timestamps, and types that can be hashed.";
 
 const char* working_form(Oid type, const char* column) {
     const ColumnClass* kind = ColumnClass::find(type);
@@ -21,9 +22,10 @@ const char* working_form(Oid type, const char* column) {
            "USING range3d (point3d(x, y, z)).";
 }
 
-[[noreturn]] void refuse_columns(const char* message, const char* hint) {
+[[noreturn]] void refuse_columns(const char* message, const char* hint,
+                                 const char* detail = kSupportedColumns) {
     ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED), errmsg("%s", message),
-            errdetail("%s", kSupportedColumns), errhint("%s", hint));
+            errdetail("%s", detail), errhint("%s", hint));
 }
 
 }  // namespace
@@ -33,23 +35,46 @@ void refuse_type(Oid type, const char* name) {
                    working_form(type, name != nullptr ? quote_identifier(name) : "(expression)"));
 }
 
-void refuse_axes(int columns, const Column& widest) {
-    if (widest.axes == kAxes) {
-        const char* type = format_type_be(widest.type);
-        refuse_columns(psprintf("a %s column must be alone in a range3d index", type),
-                       "Use USING range3d (p), and another index for the other columns.");
+void refuse_single_column() {
+    refuse_columns("range3d cannot index a single plain column",
+                   "Use USING range3d (a, b) or (a, b, c), or a B-tree for one column.");
+}
+
+void refuse_place(const Column& column) {
+    const char* type = format_type_be(column.type);
+    if (column.kind->traits.min_axes == 0) {
+        refuse_columns(psprintf("a column of type %s cannot be an axis of a range3d index", type),
+                       "Put it after the axes, as in USING range3d (x, y, kind).");
     }
-    if (widest.axes == 2) {
-        refuse_columns(psprintf("a %s column leaves room for one plain column in a range3d index",
-                                format_type_be(widest.type)),
-                       "Use USING range3d (p, t), and another index for the other columns.");
-    }
-    if (columns == 1) {
-        refuse_columns("range3d cannot index a single plain column",
-                       "Use USING range3d (a, b) or (a, b, c), or a B-tree for one column.");
-    }
-    refuse_columns(psprintf("range3d cannot index %d columns", columns),
-                   "Use USING range3d (a, b, c) with the three most selective ones.");
+    refuse_columns(
+        psprintf("too few axes are left for a column of type %s in a range3d index", type),
+        "Put it first, as in USING range3d (p, tenant), or give it an index of its own.");
+}
+
+void refuse_filters() {
+    ereport(
+        ERROR, errcode(ERRCODE_TOO_MANY_COLUMNS),
+        errmsg("a range3d index can have at most %zu key columns after its axes", kMaxFilterKeys));
+}
+
+void refuse_included(Oid type, const char* name) {
+    refuse_columns(
+        psprintf("range3d cannot include column \"%s\" of type %s", name, format_type_be(type)),
+        "Leave it out, or make it a key column if queries filter on it.",
+        "Only types of fixed width can be included.");
+}
+
+void refuse_width() {
+    ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+            errmsg("the columns after the axes of a range3d index can take at most %zu bytes",
+                   kMaxExtras * sizeof(Key)),
+            errdetail("Each counts as a multiple of %zu bytes.", sizeof(Key)));
+}
+
+void refuse_guarantee() {
+    refuse_columns("a range3d index with a guarantee cannot have filter or included columns",
+                   "Index only the axes, or leave the guarantee out.",
+                   "The bound counts the rows of the box, and a filter may pass none of them.");
 }
 
 }  // namespace range3d

@@ -1,6 +1,8 @@
 #include "planner/cost.h"
 
 #include "core/layers/route.h"
+#include "planner/hashed_columns.h"
+#include "planner/ordered_lists.h"
 #include "planner/postgis_functions.h"
 #include "search/conditions.h"
 #include "server/compat.h"
@@ -61,13 +63,13 @@ bool make_constant_key(PlannerInfo* root, Relation index, int column, const Expr
 QueryShape shape_of(PlannerInfo* root, const IndexPath* path, Relation index,
                     const Columns& columns) {
     QueryShape shape;
-    List* quals[kAxes] = {};
+    List* quals[INDEX_MAX_KEYS] = {};
     ListCell* cell = nullptr;
     foreach (cell, path->indexclauses) {
         const auto* clause = lfirst_node(IndexClause, cell);
         quals[clause->indexcol] = list_concat(quals[clause->indexcol], clause->indexquals);
     }
-    for (int i = 0; i < columns.count(); i++) {
+    for (int i = 0; i < columns.count() && columns[i].role == Role::kAxes; i++) {
         const Column& column = columns[i];
         double probes = 1;
         foreach (cell, quals[i]) {
@@ -172,11 +174,25 @@ void respect_limits_of_reordering(IndexPath* path, const Columns& columns) {
     }
 }
 
+// As they were written, where that is the same: only those operators need have an estimator.
+List* quals_to_estimate(const IndexPath* path) {
+    List* quals = NIL;
+    ListCell* cell = nullptr;
+    foreach (cell, path->indexclauses) {
+        const auto* clause = lfirst_node(IndexClause, cell);
+        quals =
+            clause->lossy ? list_concat(quals, clause->indexquals) : lappend(quals, clause->rinfo);
+    }
+    return quals;
+}
+
 // This is the access method's one look at a path before it is planned.
 ScanEstimate adapt_and_estimate(PlannerInfo* root, IndexPath* path) {
     Relation index = index_open(path->indexinfo->indexoid, NoLock);
     const Columns columns = Columns::of(index);
     refine_derived_conditions(root, path, index, columns);
+    restore_list_conditions(root, path);
+    use_own_operators(path, index);
     respect_limits_of_reordering(path, columns);
     const ScanEstimate pages = estimate_scan_pages(root, path, index, columns);
     index_close(index, NoLock);
@@ -192,8 +208,9 @@ void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* 
     if (!index->hypothetical) estimate = adapt_and_estimate(root, path);
 
     List* quals = get_quals_from_indexclauses(path->indexclauses);
-    *selectivity = clauselist_selectivity(root, add_predicate_to_index_quals(index, quals),
-                                          static_cast<int>(index->rel->relid), JOIN_INNER, nullptr);
+    *selectivity =
+        clauselist_selectivity(root, add_predicate_to_index_quals(index, quals_to_estimate(path)),
+                               static_cast<int>(index->rel->relid), JOIN_INNER, nullptr);
     *selectivity =
         std::min(1.0, *selectivity + estimate.odd_rows / std::max(1.0, index->rel->tuples));
     const double entries = std::min(*selectivity * index->rel->tuples, index->tuples);
@@ -231,7 +248,8 @@ void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* 
     // With a second distance, the whole answer is sorted before its first row.
     if (list_length(path->indexorderbys) > 1) *startup_cost = *total_cost;
     *correlation = 0;
-    *pages = estimate.data + estimate.paths;
+    // These decide only the number of parallel workers, of which a nearest search can use none.
+    *pages = path->indexorderbys != NIL ? 0 : estimate.data + estimate.paths;
 }
 
 }  // namespace range3d

@@ -1,6 +1,7 @@
 #include "planner/hooks.h"
 
 #include "planner/cost.h"
+#include "planner/hashed_columns.h"
 #include "planner/postgis_functions.h"
 
 extern "C" {
@@ -25,6 +26,7 @@ void on_relation_info(PlannerInfo* root, Oid table, bool is_parent, RelOptInfo* 
             const Oid stand_in = stand_in_family(family);
             if (OidIsValid(stand_in)) family = stand_in;
         }
+        show_hash_families(index);
     }
 }
 

@@ -5,10 +5,12 @@
 
 namespace range3d {
 
-void BoxSearch::start(PinnedRuns& runs, const Conditions& conditions, Fields fields) {
+void BoxSearch::start(PinnedRuns& runs, const Conditions& conditions, Fields fields,
+                      const Box& cell) {
     runs_ = &runs;
     conditions_ = &conditions;
-    fields_ = fields;
+    fields_ = cell == Box::everything() ? fields : Fields::kRowAndKeys;
+    cell_ = cell;
     run_ = conditions.parts().empty() ? runs.runs().size() : 0;
     part_ = 0;
     probe_ = 0;
@@ -40,7 +42,8 @@ bool BoxSearch::read_more(Vec<Entry>& out) {
         runs_->hold().release();
         if (fields == Fields::kRowAndKeys) part.filter_probe(probe_ - 1, out);
     } else if (probe_ < part.probe_count()) {
-        const Query query = part.probe(probe_++);
+        Query query = part.probe(probe_++);
+        query.box.intersect(cell_);
         in_probe_ = !query.empty();
         if (in_probe_) scan_.start(run, run.slot().first_block, query, fields, part.sure());
     } else {
@@ -56,9 +59,10 @@ void BoxSearch::search_buffer(RunPages& buffer, Vec<Entry>& out) {
     Query hulls[kForms];
     for (size_t i = 0; i < parts.size(); i++) {
         hulls[i] = parts[i].hull();
+        hulls[i].box.intersect(cell_);
         buffered_[i].clear();
     }
-    read_buffer(buffer, {hulls, parts.size()}, buffered_);
+    read_buffer(buffer, {hulls, parts.size()}, buffered_, scan_.extras());
     runs_->hold().release();
     for (size_t i = 0; i < parts.size(); i++) {
         parts[i].filter_hull(buffered_[i]);

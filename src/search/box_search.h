@@ -9,7 +9,12 @@ namespace range3d {
 
 class BoxSearch {
 public:
-    void start(PinnedRuns& runs, const Conditions& conditions, Fields fields);
+    void want_extras(size_t record_words) { scan_.want_extras(record_words); }
+    const ExtraList& extras() { return scan_.extras(); }
+
+    // Only exact keys can tell whether an entry lies in a cell that is less than everything.
+    void start(PinnedRuns& runs, const Conditions& conditions, Fields fields,
+               const Box& cell = Box::everything());
 
     // Replaces `out` by the matches of the next page that has any, and leaves no page locked.
     // False when none is left, or a run is lost.
@@ -22,6 +27,7 @@ private:
     PinnedRuns* runs_ = nullptr;
     const Conditions* conditions_ = nullptr;
     Fields fields_ = Fields::kRow;
+    Box cell_ = Box::everything();
     size_t run_ = 0;
     size_t part_ = 0;
     size_t probe_ = 0;

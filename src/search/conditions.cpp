@@ -18,6 +18,37 @@ Region place(const Column& column, const Region& region) {
     return {place(column, region.possible), place(column, region.sure)};
 }
 
+// Calls `visit` with the regions of each value that the key compares with.
+template <typename Visit>
+void for_each_operand(const Column& column, ScanKeyData& key, Visit visit) {
+    const auto match = [&](Datum value) {
+        ByForm<Region> regions;
+        column.kind->match(column, operand_of(column, key, value), regions);
+        visit(regions);
+    };
+    if ((key.sk_flags & SK_SEARCHARRAY) == 0) return match(key.sk_argument);
+    ArrayIterator elements = array_create_iterator(DatumGetArrayTypeP(key.sk_argument), 0, nullptr);
+    Datum value = 0;
+    for (bool is_null = false; array_iterate(elements, &value, &is_null);) {
+        CHECK_FOR_INTERRUPTS();
+        if (!is_null) match(value);
+    }
+}
+
+// Ascending and disjoint.
+std::span<const KeyRange> unite(Vec<KeyRange> ranges) {
+    std::sort(ranges.begin(), ranges.end(), [](KeyRange a, KeyRange b) { return a.lo < b.lo; });
+    size_t count = 0;
+    for (const KeyRange range : ranges) {
+        if (count > 0 && (range.lo == 0 || range.lo - 1 <= ranges[count - 1].hi)) {
+            ranges[count - 1].hi = std::max(ranges[count - 1].hi, range.hi);
+        } else {
+            ranges[count++] = range;
+        }
+    }
+    return ranges.span().first(count);
+}
+
 }  // namespace
 
 Operand operand_of(const Column& column, ScanKeyData& key, Datum value) {
@@ -32,11 +63,18 @@ Conditions::Conditions(const Columns& columns, std::span<ScanKeyData> keys) {
             parts_[count_] = Part(form, query_of(*column, form));
         }
     }
-    for (ScanKeyData& key : keys) add_key(columns[key.sk_attno - 1], key);
+    for (ScanKeyData& key : keys) {
+        const Column& column = columns[key.sk_attno - 1];
+        if (column.role == Role::kAxes) {
+            add_key(column, key);
+        } else {
+            add_filter(column, key);
+        }
+    }
     count_ = std::remove_if(parts_, parts_ + count_,
                             [](const Part& part) { return part.hull().empty(); }) -
              parts_;
-    for (Part& part : unfinished_parts()) part.prepare();
+    for (Part& part : unfinished_parts()) part.prepare(filters_.span());
 }
 
 void Conditions::add_key(const Column& column, ScanKeyData& key) {
@@ -56,27 +94,39 @@ void Conditions::add_key(const Column& column, ScanKeyData& key) {
     } else if ((key.sk_flags & SK_SEARCHARRAY) != 0) {
         add_array_key(column, key);
     } else {
-        ByForm<Region> regions;
-        column.kind->match(column, operand_of(column, key, key.sk_argument), regions);
-        for (Part& part : unfinished_parts())
-            part.require(place(column, regions[form_in(part, column)]));
+        for_each_operand(column, key, [&](const ByForm<Region>& regions) {
+            for (Part& part : unfinished_parts())
+                part.require(place(column, regions[form_in(part, column)]));
+        });
     }
 }
 
 void Conditions::add_array_key(const Column& column, ScanKeyData& key) {
-    ArrayType* array = DatumGetArrayTypeP(key.sk_argument);
-    ArrayIterator elements = array_create_iterator(array, 0, nullptr);
     Alternatives lists[kForms];
-    Datum value = 0;
-    for (bool is_null = false; array_iterate(elements, &value, &is_null);) {
-        CHECK_FOR_INTERRUPTS();
-        if (is_null) continue;
-        ByForm<Region> regions;
-        column.kind->match(column, operand_of(column, key, value), regions);
+    for_each_operand(column, key, [&](const ByForm<Region>& regions) {
         for (size_t i = 0; i < count_; i++)
             lists[i].add(place(column, regions[form_in(parts_[i], column)]));
-    }
+    });
     for (size_t i = 0; i < count_; i++) parts_[i].require_any(lists[i]);
+}
+
+void Conditions::add_filter(const Column& column, ScanKeyData& key) {
+    Vec<KeyRange> possible;
+    Vec<KeyRange> sure;
+    const auto add = [&](const Region& region) {
+        if (!region.possible.empty())
+            possible.push_back({region.possible.lo[0], region.possible.hi[0]});
+        if (!region.sure.empty()) sure.push_back({region.sure.lo[0], region.sure.hi[0]});
+    };
+    if ((key.sk_flags & SK_SEARCHNOTNULL) != 0) {
+        add(Region::exactly(Box::everything()));
+    } else if ((key.sk_flags & SK_ISNULL) == 0) {
+        for_each_operand(column, key,
+                         [&](const ByForm<Region>& regions) { add(regions[Form::kPoint]); });
+    }
+    const bool wants_null = (key.sk_flags & SK_SEARCHNULL) != 0;
+    if (possible.empty() && !wants_null) count_ = 0;
+    filters_.push_back({column.first_axis, wants_null, unite(possible), unite(sure)});
 }
 
 }  // namespace range3d

@@ -20,10 +20,12 @@ public:
 private:
     void add_key(const Column& column, ScanKeyData& key);
     void add_array_key(const Column& column, ScanKeyData& key);
+    void add_filter(const Column& column, ScanKeyData& key);
     std::span<Part> unfinished_parts() { return {parts_, count_}; }
 
     Part parts_[kForms];
     size_t count_ = 1;
+    Vec<Filter> filters_;
 };
 
 Operand operand_of(const Column& column, ScanKeyData& key, Datum value);

@@ -17,15 +17,15 @@ public:
     // Whether a column has a value that its keys do not tell.
     static bool needs_row(const Columns& columns, const Entry& entry);
 
-    IndexTuple from_keys(const Columns& columns, TupleDesc attributes, const Entry& entry);
+    IndexTuple from_keys(const Columns& columns, TupleDesc attributes, const Entry& entry,
+                         const Word* extras);
     IndexTuple from_row(const Columns& columns, Relation index, TupleTableSlot* row);
 
     void release();
 
 private:
-    IndexTuple form(TupleDesc attributes, Datum* values, bool* is_null);
-
-    alignas(double) char bytes_[MAXALIGN(sizeof(IndexTupleData)) + kAxes * sizeof(ValueSpace)] = {};
+    // Each column takes a ValueSpace at most for each of its keys.
+    alignas(double) char bytes_[(1 + kAxes + kMaxExtras) * sizeof(ValueSpace)];
     IndexTuple formed_ = nullptr;
     IndexInfo* info_ = nullptr;
     EState* expressions_ = nullptr;

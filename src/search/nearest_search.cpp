@@ -11,10 +11,6 @@ extern "C" {
 namespace range3d {
 namespace {
 
-// A sorted tuple is an entry, as int8 columns, and then its distances.
-constexpr int kEntryColumns = words_of<Entry>();
-using EntryWords = std::array<int64, kEntryColumns>;
-
 // Enough for the pages around a point, so that a small work_mem does not sort a whole index.
 constexpr size_t kMinSearchBytes = size_t{4} << 20;
 
@@ -61,9 +57,8 @@ void NearestSearch::search() {
             queries[i].intersect(orders_[0].target_of(parts[i]).surroundings(*horizon_));
     }
     scan_.start();
-    Vec<Entry> buffered[kForms];
     for (RunPages& run : runs_->runs()) {
-        if (run.slot().is_buffer()) read_buffer(run, {queries, parts.size()}, buffered);
+        if (run.slot().is_buffer()) add_buffer(run, {queries, parts.size()});
         for (size_t i = 0; i < parts.size() && !run.slot().is_buffer(); i++) {
             if (!queries[i].empty())
                 scan_.add_run(run, run.slot().first_block, queries[i],
@@ -71,8 +66,14 @@ void NearestSearch::search() {
         }
     }
     runs_->hold().release();
-    for (size_t i = 0; i < parts.size(); i++) {
-        scan_.add_entries(buffered[i].span(), orders_[0].target_of(parts[i]));
+}
+
+void NearestSearch::add_buffer(RunPages& buffer, std::span<const Query> queries) {
+    Vec<Entry> buffered[kForms];
+    read_buffer(buffer, queries, buffered, scan_.extras());
+    runs_->hold().release();
+    for (size_t i = 0; i < queries.size(); i++) {
+        scan_.add_entries(buffered[i].span(), orders_[0].target_of(conditions_->parts()[i]));
         buffered[i].release();
     }
 }
@@ -121,13 +122,15 @@ bool NearestSearch::next(Vec<Entry>& out) {
     return !runs_->hold().lost_run && next_sorted(out);
 }
 
+// A sorted tuple is an entry and its extras, as int8 columns, and then its distances.
 void NearestSearch::prepare_sort_slots() {
     if (sort_input_ != nullptr) return;
-    const int columns = kEntryColumns + static_cast<int>(orders_.size());
+    const auto stored = static_cast<int>(stored_columns());
+    const int columns = stored + static_cast<int>(orders_.size());
     TupleDesc descriptor = CreateTemplateTupleDesc(columns);
     for (int i = 0; i < columns; i++) {
         TupleDescInitEntry(descriptor, static_cast<AttrNumber>(i + 1), nullptr,
-                           i < kEntryColumns ? INT8OID : FLOAT8OID, -1, 0);
+                           i < stored ? INT8OID : FLOAT8OID, -1, 0);
     }
     sort_input_ = MakeSingleTupleTableSlot(descriptor, &TTSOpsVirtual);
     sort_output_ = MakeSingleTupleTableSlot(descriptor, &TTSOpsMinimalTuple);
@@ -141,7 +144,7 @@ void NearestSearch::sort_the_rest(Vec<Entry>& batch) {
     Vec<Oid> collations;
     Vec<bool> nulls_first;
     for (size_t i = 0; i < keys; i++) {
-        columns.push_back(static_cast<AttrNumber>(kEntryColumns + i + 1));
+        columns.push_back(static_cast<AttrNumber>(stored_columns() + i + 1));
     }
     operators.assign(keys, Float8LessOperator);
     collations.assign(keys, InvalidOid);
@@ -166,17 +169,18 @@ void NearestSearch::drain_into_sort(Vec<Entry>& batch) {
     for (batch.clear(); scan_.drain(batch); batch.clear()) {
         runs_->hold().release();
         keep_matches(batch);
-        for (const Entry& entry : batch) {
+        for (Entry& entry : batch) {
             if (!is_in_stage(orders_[0].length_to(entry))) continue;
             ExecClearTuple(sort_input_);
-            const auto words = std::bit_cast<EntryWords>(entry);
-            for (size_t i = 0; i < kEntryColumns + orders_.size(); i++) {
-                const NullableDatum value = i < kEntryColumns
-                                                ? NullableDatum{Int64GetDatum(words[i]), false}
-                                                : orders_[i - kEntryColumns].distance(entry);
-                sort_input_->tts_values[i] = value.value;
-                sort_input_->tts_isnull[i] = value.isnull;
+            int column = 0;
+            const auto put = [&](NullableDatum value) {
+                sort_input_->tts_values[column] = value.value;
+                sort_input_->tts_isnull[column++] = value.isnull;
+            };
+            for (const std::span<Word> words : {as_words({&entry, 1}), extras().of(entry)}) {
+                for (const Word word : words) put({UInt64GetDatum(word), false});
             }
+            for (const Ordering& order : orders_) put(order.distance(entry));
             tuplesort_puttupleslot(sort_, ExecStoreVirtualTuple(sort_input_));
         }
     }
@@ -184,10 +188,14 @@ void NearestSearch::drain_into_sort(Vec<Entry>& batch) {
 
 bool NearestSearch::next_sorted(Vec<Entry>& out) {
     if (!tuplesort_gettupleslot(sort_, true, false, sort_output_, nullptr)) return false;
-    slot_getsomeattrs(sort_output_, kEntryColumns);
-    EntryWords words;
-    for (int i = 0; i < kEntryColumns; i++) words[i] = DatumGetInt64(sort_output_->tts_values[i]);
-    out.push_back(std::bit_cast<Entry>(words));
+    slot_getsomeattrs(sort_output_, static_cast<int>(stored_columns()));
+    Word words[words_of<FullEntry>()];
+    for (size_t i = 0; i < stored_columns(); i++)
+        words[i] = DatumGetUInt64(sort_output_->tts_values[i]);
+    out.resize(1);
+    std::copy_n(words, words_of<Entry>(), as_words(out.span()).begin());
+    scan_.extras().clear();
+    scan_.extras().attach(out[0], words + words_of<Entry>());
     return true;
 }
 

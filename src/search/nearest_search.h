@@ -19,6 +19,9 @@ namespace range3d {
 
 class NearestSearch {
 public:
+    void want_extras(size_t record_words) { scan_.want_extras(record_words); }
+    const ExtraList& extras() { return scan_.extras(); }
+
     // The arguments must outlive the search.
     void start(PinnedRuns& runs, const Conditions& conditions, std::span<const Ordering> orders);
 
@@ -32,6 +35,8 @@ public:
 private:
     std::optional<Key> horizon_for(const Part& part) const;
     void search();
+    void add_buffer(RunPages& buffer, std::span<const Query> queries);
+    size_t stored_columns() { return words_of<Entry>() + extras().record_words(); }
     void keep_matches(Vec<Entry>& entries) const;
     void leave_cube();
     bool is_in_stage(Key distance) const;

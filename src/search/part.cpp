@@ -27,7 +27,8 @@ void Part::require_any(Alternatives list) {
     if (list.possible_.size() > 1 || !list.is_exact_) lists_.push_back(list);
 }
 
-void Part::prepare() {
+void Part::prepare(std::span<const Filter> filters) {
+    hull_.filters = filters;
     is_exact_ = sure_.contains(hull_.box);
     std::sort(lists_.begin(), lists_.end(), [](const Alternatives& a, const Alternatives& b) {
         return a.possible_.size() > b.possible_.size();

@@ -35,7 +35,7 @@ public:
     void require(const Query& query) { hull_.intersect(query); }
     void require(const Region& region);
     void require_any(Alternatives list);
-    void prepare();
+    void prepare(std::span<const Filter> filters);
 
     Form form() const { return form_; }
 

@@ -95,6 +95,15 @@ inline void count_index_search(IndexScanDesc scan) {
 #endif
 }
 
+// The access method's part of a parallel scan's shared memory.
+inline void* parallel_state_of(IndexScanDesc scan) {
+#if PG_VERSION_NUM >= 180000
+    return OffsetToPointer(scan->parallel_scan, scan->parallel_scan->ps_offset_am);
+#else
+    return OffsetToPointer(scan->parallel_scan, scan->parallel_scan->ps_offset);
+#endif
+}
+
 // Before 17, old_snapshot_threshold lets VACUUM remove rows that a snapshot still sees. A reader
 // must then raise on meeting a page that has changed since. The snapshot may be null.
 inline void test_for_old_snapshot(Snapshot snapshot, Relation index, Page page) {

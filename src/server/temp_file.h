@@ -15,8 +15,8 @@ public:
     // Without a file, the first write creates one.
     explicit TempFile(BufFile* file = nullptr) : file_(file) {}
 
-    void write(uint64_t position, std::span<const Entry> entries) override;
-    void read(uint64_t position, std::span<Entry> entries) override;
+    void write(uint64_t position, std::span<const Word> words) override;
+    void read(uint64_t position, std::span<Word> words) override;
     void close();
 
 private:

@@ -1,5 +1,6 @@
 #include "storage/insert_buffer.h"
 
+#include "classes/columns.h"
 #include "server/compat.h"
 #include "server/test_point.h"
 #include "storage/run_lock.h"
@@ -10,12 +11,16 @@ namespace {
 // Held, in place of a run's lock, by the one backend that opens the next buffer.
 constexpr RunId kOpeningLock = kNoRun;
 
+size_t stride_of(const ExtraLayout& extras) {
+    return words_of<Entry>() + extras.record_words();
+}
+
 int my_lane() {
     return my_backend_number() % kInsertLanes;
 }
 
 // False if the lane has no page, or a full one.
-bool append_to_lane(Relation index, Metapage meta, const Entry& entry) {
+bool append_to_lane(Relation index, Metapage meta, const FullEntry& entry) {
     const RunSlot* slot = meta.open_buffer();
     if (slot == nullptr) return false;
     const uint32 lane_page = meta.header().lane_pages[my_lane()];
@@ -32,12 +37,10 @@ bool append_to_lane(Relation index, Metapage meta, const Entry& entry) {
     if (!has_stamp(page, slot->id, kBufferPageKind)) {
         report_damage(index, block, "page does not belong to the insert buffer");
     }
-    const size_t count = content_bytes(page) / sizeof(Entry);
-    const bool has_room = count < kEntriesPerBufferPage;
-    if (has_room) {
-        overwrite_contents(index, buffer, count * sizeof(Entry),
-                           std::as_bytes(std::span(&entry, 1)), (count + 1) * sizeof(Entry));
-    }
+    const size_t used = content_bytes(page);
+    const auto bytes = std::as_bytes(entry.words());
+    const bool has_room = used + bytes.size() <= kPageWords * sizeof(Word);
+    if (has_room) overwrite_contents(index, buffer, used, bytes, used + bytes.size());
     UnlockReleaseBuffer(buffer);
     return has_room;
 }
@@ -47,7 +50,7 @@ bool has_unused_page(Metapage meta) {
 }
 
 // False if the open buffer has no page left.
-bool append_to_new_page(Relation index, const Entry& entry) {
+bool append_to_new_page(Relation index, const FullEntry& entry) {
     Buffer buffer = InvalidBuffer;
     bool appended = false;
     change_metapage(index, [&](Metapage meta, GenericXLogState* record) {
@@ -60,33 +63,34 @@ bool append_to_new_page(Relation index, const Entry& entry) {
         meta.header().lane_pages[my_lane()] = static_cast<uint8>(slot.pages);
         buffer = lock_block_for_overwrite(index, block);
         Page page = GenericXLogRegisterBuffer(record, buffer, GENERIC_XLOG_FULL_IMAGE);
-        init_page(page, slot.id, kBufferPageKind, sizeof(Entry));
-        *contents_of<Entry>(page) = entry;
+        init_page(page, slot.id, kBufferPageKind, entry.words().size_bytes());
+        std::ranges::copy(entry.words(), contents_of<Word>(page));
         appended = true;
     });
     if (BufferIsValid(buffer)) UnlockReleaseBuffer(buffer);
     return appended;
 }
 
-void mark_full(Metapage meta) {
+void mark_full(Metapage meta, const ExtraLayout& extras) {
     if (meta.open_buffer() == nullptr) return;
     RunSlot slot = *meta.open_buffer();
     meta.remove(slot.id);
     std::fill_n(meta.header().lane_pages, kInsertLanes, 0);
     if (slot.pages == 0) return;
     slot.state = RunState::kFullBuffer;
-    slot.entries = slot.pages * kEntriesPerBufferPage;
+    slot.entries = slot.pages * (kPageWords / stride_of(extras));
     meta.add(slot);
 }
 
 void open_next_buffer(Relation index) {
+    const ExtraLayout extras = Columns::extras_of(index);
     reclaim_extents(index);
     RunSlot slot{};
     slot.id = begin_run(index);
     slot.state = RunState::kOpenBuffer;
     slot.first_block = ExtentClaimer(index, slot.id).claim();
     change_metapage(index, [&](Metapage meta, GenericXLogState*) {
-        mark_full(meta);
+        mark_full(meta, extras);
         // A bulk delete under way is not looking for rows inserted after it began.
         slot.swept_in_cycle = meta.header().vacuum_cycle;
         meta.add(slot);
@@ -96,7 +100,7 @@ void open_next_buffer(Relation index) {
 
 }  // namespace
 
-AppendOutcome append_entry(Relation index, const Entry& entry) {
+AppendOutcome append_entry(Relation index, const FullEntry& entry) {
     AppendOutcome outcome = AppendOutcome::kAppended;
     const auto append = [&](Metapage meta) { return append_to_lane(index, meta, entry); };
     while (!read_metapage(index, append) && !append_to_new_page(index, entry)) {
@@ -117,40 +121,56 @@ AppendOutcome append_entry(Relation index, const Entry& entry) {
 }
 
 void close_open_buffer(Relation index) {
-    change_metapage(index, [](Metapage meta, GenericXLogState*) { mark_full(meta); });
+    const ExtraLayout extras = Columns::extras_of(index);
+    change_metapage(index, [&](Metapage meta, GenericXLogState*) { mark_full(meta, extras); });
 }
 
-std::span<const Entry> buffer_page_entries(RunPages& buffer, uint32 page) {
-    const std::span<const Word> words =
-        buffer.read(buffer.slot().first_block + page, kBufferPageKind);
-    return {reinterpret_cast<const Entry*>(words.data()), words.size() / words_of<Entry>()};
+BufferPage::BufferPage(RunPages& buffer, uint32 page)
+    : buffer_(buffer),
+      block_(buffer.slot().first_block + page),
+      stride_(stride_of(buffer.extras())) {
+    const std::span<const Word> words = buffer.read(block_, kBufferPageKind);
+    words_ = words.data();
+    count_ = words.size() / stride_;
 }
 
-void read_buffer_page(RunPages& buffer, uint32 page, const Query& shared_query, Vec<Entry>& out) {
+const Entry& BufferPage::checked(size_t i) const {
+    if (!buffer_.are_possible_rows({&(*this)[i], 1}))
+        buffer_.report_damage(block_, "entry points to an impossible row");
+    return (*this)[i];
+}
+
+void BufferPage::read_matches(const Query& shared_query, Vec<Entry>& out, ExtraList& extras) const {
     const Query query = shared_query;  // a copy can stay in registers
-    const size_t first = out.size();
-    for (const Entry& entry : buffer_page_entries(buffer, page)) {
-        if (query.matches(entry)) out.push_back(entry);
-    }
-    if (!buffer.are_possible_rows(out.span().subspan(first))) {
-        buffer.report_damage(buffer.slot().first_block + page, "entry points to an impossible row");
+    const BufferPage page = *this;
+    for (size_t i = 0; i < page.count_; i++) {
+        if (!query.matches(page[i])) continue;
+        const Verdict verdict = judge(shared_query.filters, extras_of(i).data());
+        if (verdict == Verdict::kNo) continue;
+        out.push_back(checked(i));
+        if (verdict == Verdict::kUnsure) out.back().tag |= Entry::kUnsure;
+        extras.attach(out.back(), extras_of(i).data());
     }
 }
 
-void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* matches) {
+void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* matches,
+                 ExtraList& extras) {
+    static_assert(kBufferEntries <= ExtraList::kMaxRecords);
+    extras.clear();
     const RunSlot& slot = buffer.slot();
     if (std::all_of(queries.begin(), queries.end(),
                     [](const Query& query) { return query.empty(); }))
         return;
     for (uint32 page = 1; page < slot.pages; page++) buffer.prefetch(slot.first_block + page);
-    for (uint32 page = 0; page < slot.pages; page++) {
+    for (uint32 number = 0; number < slot.pages; number++) {
+        const BufferPage page(buffer, number);
         // Most of several queries are for rare patterns, which is quicker to learn than to search.
-        const NullPatterns patterns = queries.size() > 1
-                                          ? null_patterns_of(buffer_page_entries(buffer, page))
-                                          : kAllNullPatterns;
+        unsigned patterns = queries.size() > 1 ? 0 : kAllNullPatterns;
+        for (size_t i = 0; queries.size() > 1 && i < page.count(); i++)
+            patterns |= 1U << page[i].nulls();
         for (size_t i = 0; i < queries.size(); i++) {
-            if (!queries[i].empty() && queries[i].admits(patterns))
-                read_buffer_page(buffer, page, queries[i], matches[i]);
+            if (!queries[i].empty() && queries[i].admits(static_cast<NullPatterns>(patterns)))
+                page.read_matches(queries[i], matches[i], extras);
         }
     }
 }
@@ -159,7 +179,7 @@ uint64 count_entries(RunPages& run) {
     if (!run.slot().is_buffer()) return run.slot().entries;
     uint64 entries = 0;
     for (uint32 page = 0; page < run.slot().pages; page++) {
-        entries += buffer_page_entries(run, page).size();
+        entries += BufferPage(run, page).count();
     }
     return entries;
 }

@@ -1,14 +1,17 @@
-// The buffer that takes new entries: one extent of pages that are plain arrays of Entry. When it
+// The buffer that takes new entries: one extent of pages that are plain arrays of entries, each
+// followed by its extras. When it
 // is full a new one is opened, and the full one stays listed until a merge has made a run of it.
 //
 // Appends hold the metapage's share lock, so a buffer gains nothing once it is marked full.
 #pragma once
 
+#include "core/base/extras.h"
 #include "storage/extent_map.h"
 #include "storage/run_pages.h"
 
 namespace range3d {
 
+// Without extras.
 constexpr size_t kEntriesPerBufferPage = kPageWords / words_of<Entry>();
 constexpr size_t kBufferEntries = kEntriesPerBufferPage * kExtentPages;
 
@@ -18,19 +21,45 @@ enum class AppendOutcome : uint8 {
     kNoRoomForRun,       // not appended: the metapage has no slot for a new buffer
 };
 
-AppendOutcome append_entry(Relation index, const Entry& entry);
+AppendOutcome append_entry(Relation index, const FullEntry& entry);
 
 // Marks the open buffer full, if there is one.
 void close_open_buffer(Relation index);
 
-// Valid until the next read.
-std::span<const Entry> buffer_page_entries(RunPages& buffer, uint32 page);
+// Valid until the buffer's next read.
+class BufferPage {
+public:
+    BufferPage(RunPages& buffer, uint32 page);
 
-// Appends the page's matches to `out`.
-void read_buffer_page(RunPages& buffer, uint32 page, const Query& query, Vec<Entry>& out);
+    size_t count() const { return count_; }
+    const Entry& operator[](size_t i) const { return *reinterpret_cast<const Entry*>(at(i)); }
+    std::span<const Word> extras_of(size_t i) const {
+        return {at(i) + words_of<Entry>(), at(i + 1)};
+    }
 
-// Appends each query's matches to the list at its position. A query may be empty.
-void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* matches);
+    // The words of each entry.
+    size_t stride() const { return stride_; }
+
+    // Appends the matches to `out`, and their extras to the list.
+    void read_matches(const Query& query, Vec<Entry>& out, ExtraList& extras) const;
+
+    // Raises if it points to an impossible row.
+    const Entry& checked(size_t i) const;
+
+private:
+    const Word* at(size_t i) const { return words_ + i * stride_; }
+
+    RunPages& buffer_;
+    BlockNumber block_;
+    const Word* words_;
+    size_t stride_;
+    size_t count_;
+};
+
+// Appends each query's matches to the list at its position, and replaces the extras by theirs. A
+// query may be empty, and no entry may match two.
+void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* matches,
+                 ExtraList& extras);
 
 // Of a run or a buffer, dead ones included. A buffer's slot does not have the exact number.
 uint64 count_entries(RunPages& run);

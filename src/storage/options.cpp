@@ -1,6 +1,7 @@
 #include "storage/options.h"
 
 #include "classes/columns.h"
+#include "classes/refusal.h"
 
 extern "C" {
 #include "access/reloptions.h"
@@ -87,14 +88,21 @@ bytea* parse_options(Datum reloptions, bool validate) {
                                                 sizeof(IndexOptions), options, lengthof(options)));
 }
 
+bool asks_for_guarantee(Datum reloptions) {
+    const auto* parsed = reinterpret_cast<const IndexOptions*>(parse_options(reloptions, false));
+    return parsed != nullptr && static_cast<Guarantee>(parsed->guarantee) != Guarantee::kNone;
+}
+
 BuildOptions build_options_of(Relation index) {
     BuildOptions options;
     options.kinds = Columns::of(index).kinds();
+    options.extras = Columns::extras_of(index);
     if (const auto* stored = reinterpret_cast<const IndexOptions*>(index->rd_options)) {
         options.depth = stored->depth;
         options.exact_layers = stored->exact_layers;
         options.guarantee = static_cast<Guarantee>(stored->guarantee);
     }
+    if (options.guarantee != Guarantee::kNone && options.extras.count > 0) refuse_guarantee();
     return options;
 }
 

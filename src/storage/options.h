@@ -19,6 +19,8 @@ void define_options();
 // The access method's amoptions.
 bytea* parse_options(Datum reloptions, bool validate);
 
+bool asks_for_guarantee(Datum reloptions);
+
 BuildOptions build_options_of(Relation index);
 
 // In megabytes.

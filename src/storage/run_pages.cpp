@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "classes/columns.h"
 #include "server/compat.h"
 #include "server/row_ids.h"
 
@@ -13,6 +14,9 @@ extern "C" {
 }
 
 namespace range3d {
+
+PageHold::PageHold(Relation index, BufferAccessStrategy strategy)
+    : index_(index), extras_(Columns::extras_of(index)), strategy_(strategy) {}
 
 Page PageHold::lock(BlockNumber block, Buffer pinned) {
     if (BufferIsValid(buffer_) && block == block_) return BufferGetPage(buffer_);

@@ -10,10 +10,10 @@ namespace range3d {
 // that may wait or take long: it holds off interrupts.
 class PageHold {
 public:
-    explicit PageHold(Relation index, BufferAccessStrategy strategy = nullptr)
-        : index_(index), strategy_(strategy) {}
+    explicit PageHold(Relation index, BufferAccessStrategy strategy = nullptr);
 
     Relation index() const { return index_; }
+    const ExtraLayout& extras() const { return extras_; }
 
     // `pinned`, if valid, is the block's buffer and saves looking it up.
     Page lock(BlockNumber block, Buffer pinned);
@@ -29,6 +29,7 @@ public:
 
 private:
     Relation index_;
+    ExtraLayout extras_;
     BufferAccessStrategy strategy_;
     Buffer buffer_ = InvalidBuffer;
     BlockNumber block_ = InvalidBlockNumber;
@@ -42,6 +43,7 @@ public:
         : hold_(&hold), slot_(slot), pin_(first_block_pin) {}
 
     const RunSlot& slot() const { return slot_; }
+    const ExtraLayout& extras() const { return hold_->extras(); }
     Buffer pin() const { return pin_; }
 
     std::span<const Word> read(PageId page, PageKind kind) override;

@@ -1,5 +1,6 @@
 #include "upkeep/merge.h"
 
+#include "classes/columns.h"
 #include "core/run/run_builder.h"
 #include "server/host.h"
 #include "server/row_ids.h"
@@ -31,7 +32,7 @@ BuildOptions options_for_run(Relation index, uint64 entries, MergeReason reason)
 // Returns a slot without an id if no entry is live. Otherwise the new run is left locked.
 RunSlot write_merged_run(Relation index, MergeInputs& inputs, MergeReason reason) {
     TempFile spill;
-    Workspace workspace(spill, maintenance_bytes());
+    Workspace workspace(spill, maintenance_bytes(), Columns::extras_of(index).record_words());
     EntryCollector collector(workspace);
     inputs.collect(collector);
     const EntrySet entries = collector.finish();

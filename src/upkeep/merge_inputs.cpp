@@ -15,16 +15,18 @@ MergeInputs::MergeInputs(Relation index, std::span<const RunSlot> slots)
 
 void MergeInputs::collect(EntryCollector& collector) {
     BoxScan scan;
+    scan.want_extras(hold_.extras().record_words());
     for (uint32 input = 0; input < slots_.size(); input++) {
         const RunSlot& slot = slots_[input];
         RunPages run(hold_, slot);
         if (slot.is_buffer()) {
             for (uint32 page = 0; page < slot.pages; page++) {
-                read_buffer_page(run, page, Query(), entries_);
+                scan.extras().clear();
+                BufferPage(run, page).read_matches(Query(), entries_, scan.extras());
                 RowId rows[kEntriesPerBufferPage];
                 std::transform(entries_.begin(), entries_.end(), rows,
                                [](const Entry& entry) { return entry.row(); });
-                collect_page(input, page, {rows, entries_.size()}, collector);
+                collect_page(input, page, {rows, entries_.size()}, scan.extras(), collector);
             }
             continue;
         }
@@ -36,19 +38,19 @@ void MergeInputs::collect(EntryCollector& collector) {
             Selection live;
             page.select_live(live);
             collect_page(input, step.link.to.page, {live.bitmap, words_for_bits(page.count())},
-                         collector);
+                         scan.extras(), collector);
         }
     }
     hold_.release();
 }
 
 void MergeInputs::collect_page(uint32 input, uint32 page, std::span<const Word> contents,
-                               EntryCollector& collector) {
+                               const ExtraList& extras, EntryCollector& collector) {
     hold_.release();
     host::check_interrupts();
     pages_.push_back({input, page, contents_.size(), contents.size()});
     contents_.append(contents);
-    for (const Entry& entry : entries_) collector.add(entry);
+    for (const Entry& entry : entries_) collector.add(entry.stored(), extras.of(entry));
     entries_.clear();
 }
 
@@ -68,10 +70,11 @@ void MergeInputs::add_removed(const ReadPage& read, Vec<RowId>& out) {
     const std::span<const Word> before = contents_.span().subspan(read.first, read.count);
     if (run.slot().is_buffer()) {
         // A sweep keeps the order of the entries that it leaves.
-        std::span<const Entry> left = buffer_page_entries(run, read.page);
+        const BufferPage left(run, read.page);
+        size_t next = 0;
         for (const RowId row : before) {
-            if (!left.empty() && left[0].row() == row) {
-                left = left.subspan(1);
+            if (next < left.count() && left[next].row() == row) {
+                next++;
             } else {
                 out.push_back(row);
             }

@@ -28,7 +28,7 @@ private:
     };
 
     void collect_page(uint32 input, uint32 page, std::span<const Word> contents,
-                      EntryCollector& collector);
+                      const ExtraList& extras, EntryCollector& collector);
     void add_removed(const ReadPage& read, Vec<RowId>& out);
 
     PageHold hold_;

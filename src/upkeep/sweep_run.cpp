@@ -79,20 +79,28 @@ private:
 
     // The callback may spill a sort, so it runs on a copy. Meanwhile the page can only grow.
     size_t sweep_buffer_page(uint32 number) {
+        const BufferPage before(pages_, number);
+        const size_t count = before.count();
         entries_.clear();
-        read_buffer_page(pages_, number, Query(), entries_);
-        const size_t count = entries_.size();
+        for (size_t i = 0; i < count; i++) entries_.push_back(before.checked(i));
         hold_.release();
         host::check_interrupts();
+        bool is_removed[kEntriesPerBufferPage];
+        for (size_t i = 0; i < count; i++) is_removed[i] = is_dead(entries_[i]);
+        const auto removed = static_cast<size_t>(std::count(is_removed, is_removed + count, true));
+        if (removed == 0) return 0;
 
-        entries_.remove_if([&](const Entry& entry) { return is_dead(entry); });
-        if (entries_.size() == count) return 0;
-        const size_t removed = count - entries_.size();
         change_page(slot_.first_block + number, [&](Buffer buffer, Page page) {
-            const Entry* stored = contents_of<Entry>(page);
-            entries_.append({stored + count, stored + content_bytes(page) / sizeof(Entry)});
-            const auto kept = std::as_bytes(entries_.span());
-            overwrite_contents(index_, buffer, 0, kept, kept.size());
+            const std::span<const Word> stored(contents_of<Word>(page),
+                                               content_bytes(page) / sizeof(Word));
+            Word kept[kPageWords];
+            size_t size = 0;
+            for (size_t i = 0; i < stored.size(); i++) {
+                const size_t entry = i / before.stride();
+                if (entry >= count || !is_removed[entry]) kept[size++] = stored[i];
+            }
+            const auto bytes = std::as_bytes(std::span(kept, size));
+            overwrite_contents(index_, buffer, 0, bytes, bytes.size());
         });
         return removed;
     }

@@ -31,11 +31,11 @@ public:
         visited = true;
     }
 
-    void visit_entry(const Entry& entry) override {
+    void visit_entry(const Entry& entry, std::span<const Word> extras) override {
         if (!run_.are_possible_rows({&entry, 1})) {
             run_.report_damage(page_, "entry points to an impossible row");
         }
-        observer_.observe(entry);
+        observer_.observe(entry, extras);
     }
 
     void check_all_are_used() const {
@@ -62,7 +62,9 @@ private:
 void verify_buffer(RunPages& buffer, OwnershipCheck& ownership) {
     for (uint32 page = 0; page < buffer.slot().pages; page++) {
         ownership.visit_page(buffer.slot().first_block + page, kBufferPageKind);
-        for (const Entry& entry : buffer_page_entries(buffer, page)) ownership.visit_entry(entry);
+        const BufferPage entries(buffer, page);
+        for (size_t i = 0; i < entries.count(); i++)
+            ownership.visit_entry(entries[i], entries.extras_of(i));
     }
 }
 
@@ -79,8 +81,9 @@ void verify_built_run(PinnedRuns& pinned, RunPages& run, OwnershipCheck& ownersh
                                 return slot.is_uneven == 0;
                             });
 
-    const RunCounts counts = check_run(
-        run, slot.first_block, is_settled ? DeadMarks::kSettled : DeadMarks::kInFlux, ownership);
+    const RunCounts counts =
+        check_run(run, slot.first_block, is_settled ? DeadMarks::kSettled : DeadMarks::kInFlux,
+                  ownership, run.extras());
     pinned.hold().release();
     if (counts.entries != slot.entries ||
         (is_settled && counts.live_entries != slot.live_entries())) {

@@ -8,7 +8,7 @@ namespace range3d {
 class EntryObserver {
 public:
     // For each live entry. A page is locked meanwhile.
-    virtual void observe(const Entry& entry) = 0;
+    virtual void observe(const Entry& entry, std::span<const Word> extras) = 0;
 };
 
 // Raises on damage.

@@ -23,12 +23,14 @@ struct Indexed {
     }
 
     size_t reads_of(const Query& query) {
-        EXPECT_TRUE(rows_agree(run.search_rows(query), brute_force(entries, query))) << query;
+        EXPECT_TRUE(rows_agree(run.search(query, Fields::kRow), brute_force(entries, query)))
+            << query;
         return run.reads;
     }
 
     size_t reads_on(Route route, const Query& query) {
-        EXPECT_TRUE(rows_agree(run.search_rows_on(route, query), brute_force(entries, query)))
+        EXPECT_TRUE(
+            rows_agree(run.search_on(route, query, Fields::kRow), brute_force(entries, query)))
             << query;
         return run.reads;
     }

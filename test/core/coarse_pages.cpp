@@ -69,7 +69,7 @@ size_t most_extra_entries(const std::vector<Entry>& entries) {
     const HostScope scope;
     const PagePlan plan(entries, kinds_of(Dataset::kUniform), kWidths);
     MemoryRun run(kMaxPageWords * 2);
-    run.pages = {{PageKind::kData, std::vector<Word>(plan.format.words())}};
+    run.pages = {{PageKind::kData, std::vector<Word>(plan.words())}};
     plan.encode(entries, run.pages[0].words.data());
     const DataPage page(run, 0);
     size_t most = 0;
@@ -142,7 +142,7 @@ TEST(CoarseLayers, FetchFewExtraRowsForEveryShape) {
         for (int round = 0; round < 20; round++) {
             const Query query = thin_box(thin, 100.0 / kEntries, random);
             const std::vector<Entry> expected = brute_force(entries, query);
-            const std::vector<Entry> rows = run.search_rows(query);
+            const std::vector<Entry> rows = run.search(query, Fields::kRow);
             ASSERT_TRUE(rows_agree(rows, expected));
             matches += expected.size();
             found += rows.size();

@@ -25,7 +25,12 @@ protected:
         plan.encode(entries, run_.pages[0].words.data());
         EXPECT_EQ(sorted_by_row(run_.entries_of(0)), sorted_by_row(entries));
 
-        for (const Entry& entry : entries) EXPECT_EQ(DataPage(run_, 0).find(entry.row()), entry);
+        for (const Entry& entry : entries) {
+            const DataPage page(run_, 0);
+            Entry found = {{}, entry.row()};
+            page.decode_keys(page.find(entry.row()).value(), found);
+            EXPECT_EQ(found, entry);
+        }
 
         Box box = Box::nothing();
         for (const Entry& entry : entries) box.extend(Box::around(entry));

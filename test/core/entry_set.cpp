@@ -124,7 +124,8 @@ TEST(EntrySet, SpilledPartsFollowEachOtherInRank) {
             std::vector<Entry> found;
             append_in_order(collect(workspace, entries), axis, parts, found);
             ASSERT_EQ(found, ranked(entries, axis)) << name_of(dataset) << " in " << parts;
-            EXPECT_LT(spill.contents.size(), entries.size() * 5 / 2) << "blocks are not reused";
+            EXPECT_LT(spill.contents.size(), words_of<Entry>(entries.size()) * 5 / 2)
+                << "blocks are not reused";
         }
     }
 }
@@ -144,8 +145,8 @@ TEST(EntrySet, SpilledPartsAreAboutEqual) {
 
 TEST(EntrySet, ReadersOfOneFileAgreeOnTheParts) {
     MemorySpill input;
-    input.contents = generate(Dataset::kDuplicates, 5003);
-    const std::vector<Entry> entries = input.contents;
+    std::vector<Entry> entries = generate(Dataset::kDuplicates, 5003);
+    input.write(0, as_words(entries));
     std::vector<Entry> found;
     for (const PartRange wanted : {PartRange{0, 3}, {3, 3}, {3, 4}, {4, 9}}) {
         const HostScope scope;
@@ -157,7 +158,7 @@ TEST(EntrySet, ReadersOfOneFileAgreeOnTheParts) {
         }
     }
     EXPECT_EQ(found, ranked(entries, kY));
-    EXPECT_EQ(input.contents, entries);
+    EXPECT_TRUE(std::ranges::equal(input.contents, as_words(entries)));
 }
 
 size_t peak_bytes_of_build(size_t count, size_t budget) {

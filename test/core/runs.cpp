@@ -29,9 +29,9 @@ void expect_exact(MemoryRun& run, const std::vector<Entry>& entries, const std::
         const std::vector<Entry> expected = brute_force(live, query);
         ASSERT_EQ(run.search(query), expected) << query;
         const Box sure = random_query(random, entries).box;
-        ASSERT_TRUE(rows_agree(run.search_rows(query, sure), expected, sure)) << query;
+        ASSERT_TRUE(rows_agree(run.search(query, Fields::kRow, sure), expected, sure)) << query;
         for (const Route& route : all_routes(run.header().depth)) {
-            ASSERT_TRUE(rows_agree(run.search_rows_on(route, query), expected)) << query;
+            ASSERT_TRUE(rows_agree(run.search_on(route, query, Fields::kRow), expected)) << query;
             ASSERT_EQ(run.search_on(route, query), expected)
                 << query << " in layer " << +route.layer.number(run.header().depth)
                 << (route.pass_cut_slabs ? " the paper's way" : "");
@@ -123,7 +123,8 @@ TEST(Run, IsExactAtAnySizeWithAnyOptions) {
         const Query query = random_query(random, entries);
         const Route route = *rc::gen::elementOf(all_routes(kMaxDepth));
         RC_ASSERT(run.search(query) == brute_force(entries, query));
-        RC_ASSERT(rows_agree(run.search_rows_on(route, query), brute_force(entries, query)));
+        RC_ASSERT(
+            rows_agree(run.search_on(route, query, Fields::kRow), brute_force(entries, query)));
         RC_ASSERT(run.search_on(route, query) == brute_force(entries, query));
     });
 }

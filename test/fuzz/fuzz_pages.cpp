@@ -18,12 +18,13 @@ struct Specimen {
 };
 
 Specimen make_specimen(Dataset dataset, size_t count, int depth,
-                       Guarantee guarantee = Guarantee::kNone) {
+                       Guarantee guarantee = Guarantee::kNone, ExtraLayout extras = {}) {
     const HostScope scope;
     Specimen specimen;
     specimen.entries = generate(dataset, count);
     BuildOptions options = {.kinds = kinds_of(dataset), .depth = depth, .small_set_pages = 0.5};
     options.guarantee = guarantee;
+    options.extras = extras;
     specimen.run.build(specimen.entries, options);
     for (PageId page = 0; page < specimen.run.pages.size(); page++) {
         specimen.pages_of_kind[static_cast<int>(specimen.run.pages[page].kind) - 1].push_back(page);
@@ -98,6 +99,7 @@ void read_in_every_way(MemoryRun& run, const Query& query, Random& random) {
     for (const Route& route : all_routes(2)) {
         attempt([&](PageSource& source) {
             BoxScan scan;
+            scan.want_extras(run.extras.record_words());
             scan.start_on(route, source, kHeader, query, Fields::kRowAndKeys);
             exhaust(scan);
         });
@@ -106,6 +108,7 @@ void read_in_every_way(MemoryRun& run, const Query& query, Random& random) {
         NearestScan scan;
         Target target = Target::point({random.unit(), random.unit(), extreme_double(random)});
         target.axes = static_cast<AxisSet>(random.below(kAllAxes + 1));
+        scan.want_extras(run.extras.record_words());
         scan.start();
         scan.add_run(source, kHeader, query, target,
                      random.one_in(2) ? std::optional(float_key(random.unit())) : std::nullopt);
@@ -121,11 +124,11 @@ void read_in_every_way(MemoryRun& run, const Query& query, Random& random) {
 bool passes_check(MemoryRun& run) {
     struct Visitor final : RunVisitor {
         void visit_page(PageId /*page*/, PageKind /*kind*/) override {}
-        void visit_entry(const Entry& /*entry*/) override {}
+        void visit_entry(const Entry& /*entry*/, std::span<const Word> /*extras*/) override {}
     } visitor;
     bool passed = false;
     read_until_damage(run, [&](PageSource& source) {
-        check_run(source, MemoryRun::kHeader, DeadMarks::kSettled, visitor);
+        check_run(source, MemoryRun::kHeader, DeadMarks::kSettled, visitor, run.extras);
         passed = true;
     });
     return passed;
@@ -141,6 +144,7 @@ void fuzz(FuzzedDataProvider input) {
         make_specimen(Dataset::kNulls, 8, 0),
         make_specimen(Dataset::kFlatZ, 150, 2),
         make_specimen(Dataset::kDuplicates, 600, 1),
+        make_specimen(Dataset::kUniform, 150, 2, Guarantee::kNone, kFiveExtras),
         make_specimen(Dataset::kTiltedPlane, 300, 0, Guarantee::kDominance),
         make_specimen(Dataset::kUniform, 250, 0, Guarantee::kBox)};
     const Specimen& specimen = pick(input, specimens);
@@ -149,7 +153,10 @@ void fuzz(FuzzedDataProvider input) {
 
     MemoryRun run = specimen.run;
     while (input.remaining_bytes() > 0) edit_page(input, specimen, run);
-    read_in_every_way(run, query, random);
+    Query filtered = query;
+    const RandomFilters filters(random, specimen.entries);
+    if (run.extras.count > 0) filtered.filters = filters.filters;
+    read_in_every_way(run, filtered, random);
 
     // The check vouches for all that scans rely on, so after it every route must give one answer.
     if (!passes_check(run)) return;
@@ -158,7 +165,7 @@ void fuzz(FuzzedDataProvider input) {
     const std::vector<Entry> expected = brute_force(all, query);
     for (const Route& route : all_routes(2)) {
         if (!std::ranges::is_permutation(run.search_on(route, query), expected)) std::abort();
-        if (has_distinct_rows && !rows_agree(run.search_rows_on(route, query), expected))
+        if (has_distinct_rows && !rows_agree(run.search_on(route, query, Fields::kRow), expected))
             std::abort();
     }
 }

@@ -1,5 +1,9 @@
 #include "datasets.h"
 
+#include <set>
+
+#include "core/base/entry_digest.h"
+
 #include <cfloat>
 #include <cmath>
 
@@ -150,6 +154,38 @@ std::vector<Entry> generate(Dataset dataset, size_t count, uint64_t seed) {
         entries[i].tag |= nth_row(i);
     }
     return entries;
+}
+
+FullEntry with_extras(const Entry& entry, const ExtraLayout& layout) {
+    const uint64_t bits = mix_bits(entry.row());
+    const std::optional<Key> keys[] = {
+        mix_bits(bits % 5), bits,
+        bits % 7 == 0 ? std::nullopt
+                      : std::optional(float_key(static_cast<double>(bits % 90000) / 100)),
+        entry.row(), ~bits};
+    FullEntry full = {entry, {}, layout.record_words()};
+    for (size_t i = 0; i < layout.count; i++) set_extra(full.record, i, keys[i]);
+    return full;
+}
+
+RandomFilters::RandomFilters(Random& random, const std::vector<Entry>& entries) {
+    for (size_t i = random.below(3); i-- > 0;) {
+        Filter filter;
+        filter.extra = random.below(kFiveExtras.filter_keys);
+        filter.wants_null = random.one_in(8);
+        std::set<Key> ends;
+        for (size_t n = filter.wants_null ? 0 : 1 + random.below(6); n > 0; n--) {
+            const FullEntry full = with_extras(entries[random.below(entries.size())], kFiveExtras);
+            ends.insert(extra_of(full.record, filter.extra).value_or(0));
+        }
+        for (auto end = ends.begin(); end != ends.end(); end++) {
+            const Key lo = *end;
+            if (std::next(end) != ends.end() && random.one_in(2)) end++;
+            ranges_[i].push_back({lo, *end});
+        }
+        filter.possible = filter.sure = ranges_[i];
+        filters.push_back(filter);
+    }
 }
 
 Entry float_entry(double x, double y, double z, RowId row) {

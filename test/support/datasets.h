@@ -5,7 +5,7 @@
 #include <random>
 #include <vector>
 
-#include "core/base/entry.h"
+#include "core/base/extras.h"
 
 namespace range3d {
 
@@ -62,6 +62,23 @@ std::vector<Entry> generate(Dataset dataset, size_t count, uint64_t seed = 1);
 constexpr RowId nth_row(size_t index) {
     return RowId{index / 100} << kRowOffsetBits | (index % 100 + 1);
 }
+
+// Extras that follow from the row: one of five labels, any number, a decimal or NULL, and two more
+// numbers. Three are for filters.
+constexpr ExtraLayout kFiveExtras = {.count = 5, .filter_keys = 3, .floats = 0b100};
+FullEntry with_extras(const Entry& entry, const ExtraLayout& layout);
+
+// Conditions on those: none to two, each a test for NULL, or ranges with ends on the entries' keys.
+class RandomFilters {
+public:
+    RandomFilters(Random& random, const std::vector<Entry>& entries);
+    RandomFilters(const RandomFilters&) = delete;
+
+    std::vector<Filter> filters;
+
+private:
+    std::vector<KeyRange> ranges_[2];
+};
 
 Entry float_entry(double x, double y, double z, RowId row);
 void set_null(Entry& entry, int axis);

@@ -1,5 +1,6 @@
 #include "memory_run.h"
 
+#include "datasets.h"
 #include "memory_host.h"
 
 namespace range3d::testing {
@@ -10,72 +11,59 @@ std::vector<Entry> sorted_by_row(std::vector<Entry> entries) {
     return entries;
 }
 
-void MemorySpill::write(uint64_t position, std::span<const Entry> entries) {
+void MemorySpill::write(uint64_t position, std::span<const Word> words) {
     if (position > contents.size()) throw std::logic_error("write past the end of the spill file");
-    contents.resize(std::max<size_t>(contents.size(), position + entries.size()));
-    std::copy(entries.begin(), entries.end(), &contents[position]);
+    contents.resize(std::max<size_t>(contents.size(), position + words.size()));
+    std::copy(words.begin(), words.end(), &contents[position]);
 }
 
-void MemorySpill::read(uint64_t position, std::span<Entry> entries) {
-    if (position + entries.size() > contents.size()) throw std::logic_error("short spill file");
-    std::copy_n(&contents[position], entries.size(), entries.begin());
+void MemorySpill::read(uint64_t position, std::span<Word> words) {
+    if (position + words.size() > contents.size()) throw std::logic_error("short spill file");
+    std::copy_n(&contents[position], words.size(), words.begin());
 }
 
 void MemoryRun::build(const std::vector<Entry>& entries, const BuildOptions& options,
                       size_t memory_bytes, size_t builders) {
     pages.clear();
+    extras = options.extras;
     const PageId header = allocate();
     if (builders == 1) {
         MemorySpill spill;
-        Workspace workspace(spill, memory_bytes);
+        Workspace workspace(spill, memory_bytes, extras.record_words());
         EntryCollector collector(workspace);
-        for (const Entry& entry : entries) collector.add(entry);
+        for (const Entry& entry : entries)
+            collector.add(entry, with_extras(entry, extras).extras());
         build_run(*this, options, collector.finish(), header);
         return;
     }
 
     MemorySpill input;
-    input.contents = entries;
+    for (const Entry& entry : entries)
+        input.write(input.contents.size(), with_extras(entry, extras).words());
     std::vector<RunPart> parts(builders);
     for (size_t index = builders; index-- > 0;) {
         const HostScope scope;
         MemorySpill spill;
-        Workspace workspace(spill, memory_bytes);
+        Workspace workspace(spill, memory_bytes, extras.record_words());
         RunBuilder builder(*this, options, EntrySet::from_file(workspace, input, entries.size()));
         builder.build_part({index, builders}, parts[index]);
         if (index == 0) builder.finish(header, parts);
     }
 }
 
-std::vector<Entry> MemoryRun::search(const Query& query) {
+std::vector<Entry> MemoryRun::search(const Query& query, Fields fields, const Box& sure) {
     const HostScope scope;
     reset_reads();
     BoxScan scan;
-    scan.start(*this, kHeader, query, Fields::kRowAndKeys);
+    scan.start(*this, kHeader, query, fields, sure);
     return collect(scan);
 }
 
-std::vector<Entry> MemoryRun::search_on(Route route, const Query& query) {
+std::vector<Entry> MemoryRun::search_on(Route route, const Query& query, Fields fields) {
     const HostScope scope;
     reset_reads();
     BoxScan scan;
-    scan.start_on(route, *this, kHeader, query, Fields::kRowAndKeys);
-    return collect(scan);
-}
-
-std::vector<Entry> MemoryRun::search_rows(const Query& query, const Box& sure) {
-    const HostScope scope;
-    reset_reads();
-    BoxScan scan;
-    scan.start(*this, kHeader, query, Fields::kRow, sure);
-    return collect(scan);
-}
-
-std::vector<Entry> MemoryRun::search_rows_on(Route route, const Query& query) {
-    const HostScope scope;
-    reset_reads();
-    BoxScan scan;
-    scan.start_on(route, *this, kHeader, query, Fields::kRow);
+    scan.start_on(route, *this, kHeader, query, fields);
     return collect(scan);
 }
 
@@ -94,10 +82,10 @@ void MemoryRun::reset_reads() {
 RunCounts MemoryRun::check(DeadMarks marks) {
     struct Visitor final : RunVisitor {
         void visit_page(PageId /*page*/, PageKind /*kind*/) override {}
-        void visit_entry(const Entry& /*entry*/) override {}
+        void visit_entry(const Entry& /*entry*/, std::span<const Word> /*extras*/) override {}
     } visitor;
     const HostScope scope;
-    return check_run(*this, kHeader, marks, visitor);
+    return check_run(*this, kHeader, marks, visitor, extras);
 }
 
 void MemoryRun::mark_dead(const EntryTest& is_dead) {
@@ -120,7 +108,8 @@ std::vector<Entry> MemoryRun::entries_of(PageId page) {
     data.select_all(all);
     Vec<Entry> entries;
     data.decode(all, Fields::kRowAndKeys, entries);
-    if (data.is_coarse()) KeyLookup().complete(*this, header(), data, entries.span());
+    ExtraList none;
+    if (data.is_coarse()) KeyLookup().complete(*this, header(), data, entries.span(), none);
     return {entries.begin(), entries.end()};
 }
 
@@ -190,6 +179,15 @@ std::vector<Entry> brute_force(const std::vector<Entry>& entries, const Query& q
                 entry.is_null(axis) ? query.must_have_value : query.must_be_null;
             matches = matches && query.box.lo[axis] <= entry.key[axis] &&
                       entry.key[axis] <= query.box.hi[axis] && (forbidding & axis_bit(axis)) == 0;
+        }
+        const FullEntry full = with_extras(entry, kFiveExtras);
+        for (const Filter& filter : query.filters) {
+            const std::optional<Key> key = extra_of(full.record, filter.extra);
+            const auto holds_key = [&](KeyRange range) {
+                return range.lo <= key && key <= range.hi;
+            };
+            matches = matches &&
+                      (key ? std::ranges::any_of(filter.possible, holds_key) : filter.wants_null);
         }
         if (matches) found.push_back(entry);
     }

@@ -20,10 +20,10 @@ struct Damage : std::runtime_error {
 
 class MemorySpill final : public SpillFile {
 public:
-    void write(uint64_t position, std::span<const Entry> entries) override;
-    void read(uint64_t position, std::span<Entry> entries) override;
+    void write(uint64_t position, std::span<const Word> words) override;
+    void read(uint64_t position, std::span<Word> words) override;
 
-    std::vector<Entry> contents;
+    std::vector<Word> contents;
 };
 
 class MemoryRun final : public PageSink, public PageSource {
@@ -37,17 +37,17 @@ public:
 
     explicit MemoryRun(size_t page_words) : page_words_(page_words) {}
 
-    // With several builders, each builds its share in turn from one input file.
+    // With several builders, each builds its share in turn from one input file. Entries get the
+    // extras of with_extras().
     void build(const std::vector<Entry>& entries, const BuildOptions& options,
                size_t memory_bytes = size_t{1} << 30, size_t builders = 1);
 
     // Sorted by row. Needs a HostScope, as does all that calls the core.
-    std::vector<Entry> search(const Query& query);
-    std::vector<Entry> search_on(Route route, const Query& query);
-
-    // Likewise without keys, and so with unsure entries that may not match.
-    std::vector<Entry> search_rows(const Query& query, const Box& sure = Box::everything());
-    std::vector<Entry> search_rows_on(Route route, const Query& query);
+    // Without keys there are unsure entries, which may not match.
+    std::vector<Entry> search(const Query& query, Fields fields = Fields::kRowAndKeys,
+                              const Box& sure = Box::everything());
+    std::vector<Entry> search_on(Route route, const Query& query,
+                                 Fields fields = Fields::kRowAndKeys);
 
     RunCounts check(DeadMarks marks = DeadMarks::kSettled);
 
@@ -73,6 +73,7 @@ public:
     [[noreturn]] void report_damage(PageId page, const char* problem) override;
 
     std::vector<Page> pages;
+    ExtraLayout extras;
     bool rows_are_possible = true;
 
     // By the last search. As in the server, reading the page at hand again is free.

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <span>
 
-#include "core/base/keys.h"
+#include "core/base/filter.h"
 
 namespace range3d {
 
@@ -26,14 +26,19 @@ struct Entry {
     // Never stored. A search sets it on an entry that only its row can prove to be a match.
     static constexpr uint64_t kUnsure = uint64_t{1} << 63;
 
+    // The row, and above it the axes that are NULL. The rest of the tag is for a search's use.
+    static constexpr int kStoredBits = kRowBits + kAxes;
+    static constexpr uint64_t kStoredTag = (uint64_t{1} << kStoredBits) - 1;
+
     Key key[kAxes];
-    uint64_t tag;  // the row, above it the axes that are NULL, and at the top kUnsure
+    uint64_t tag;
 
     static constexpr uint64_t make_tag(RowId row, AxisSet nulls) {
         return row | uint64_t{nulls} << kRowBits;
     }
     RowId row() const { return tag & ((RowId{1} << kRowBits) - 1); }
-    AxisSet nulls() const { return static_cast<AxisSet>(tag >> kRowBits); }
+    AxisSet nulls() const { return static_cast<AxisSet>(tag >> kRowBits) & kAllAxes; }
+    Entry stored() const { return {{key[kX], key[kY], key[kZ]}, tag & kStoredTag}; }
     bool is_unsure() const { return (tag & kUnsure) != 0; }
     bool is_null(int axis) const { return (nulls() & axis_bit(axis)) != 0; }
     bool operator==(const Entry&) const = default;
@@ -114,16 +119,13 @@ struct Box {
 using NullPatterns = uint8_t;
 constexpr NullPatterns kAllNullPatterns = 0xFF;
 
-inline NullPatterns null_patterns_of(std::span<const Entry> entries) {
-    unsigned patterns = 0;
-    for (const Entry& entry : entries) patterns |= 1U << (entry.nulls() & kAllAxes);
-    return static_cast<NullPatterns>(patterns);
-}
-
 struct Query {
     Box box = Box::everything();
     AxisSet must_be_null = 0;
     AxisSet must_have_value = 0;
+
+    // No method below looks at these.
+    std::span<const Filter> filters;
 
     void require_range(int axis, Key lo, Key hi) {
         box.clip(axis, lo, hi);

@@ -18,6 +18,12 @@ constexpr int kZ = 2;
 constexpr Key kMaxKey = ~Key{0};
 constexpr Key kSignBit = Key{1} << 63;
 
+// Closed at both ends.
+struct KeyRange {
+    Key lo;
+    Key hi;
+};
+
 // What an axis's keys stand for. Only compression and distances depend on it.
 enum class AxisKind : uint8_t { kInteger, kFloat };
 using AxisKinds = std::array<AxisKind, kAxes>;

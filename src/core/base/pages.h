@@ -26,6 +26,10 @@ constexpr size_t words_of(size_t count = 1) {
     return (count * sizeof(T) + sizeof(Word) - 1) / sizeof(Word);
 }
 
+inline std::span<Word> as_words(std::span<Entry> entries) {
+    return {reinterpret_cast<Word*>(entries.data()), words_of<Entry>(entries.size())};
+}
+
 inline void prefetch_words(const Word* words, size_t count) {
     constexpr size_t kWordsPerCacheLine = 8;
     for (size_t i = 0; i < count; i += kWordsPerCacheLine) __builtin_prefetch(words + i, 0, 2);
@@ -62,11 +66,11 @@ public:
     [[noreturn]] virtual void report_damage(PageId page, const char* problem) = 0;
 };
 
-// Positions count entries. A write never starts past the end of the file.
+// Positions count words. A write never starts past the end of the file.
 class SpillFile {
 public:
-    virtual void write(uint64_t position, std::span<const Entry> entries) = 0;
-    virtual void read(uint64_t position, std::span<Entry> entries) = 0;
+    virtual void write(uint64_t position, std::span<const Word> words) = 0;
+    virtual void read(uint64_t position, std::span<Word> words) = 0;
 };
 
 }  // namespace range3d

@@ -23,7 +23,7 @@ double estimate_entries_per_page(std::span<const Entry> sample, uint64_t entries
     Entry thinned[kMinSample];
     const size_t count = std::min(sample.size(), kMinSample);
     for (size_t i = 0; i < count; i++) thinned[i] = sample[part_start(sample.size(), count, i)];
-    const size_t words = PagePlan({thinned, count}, kinds).format.words() - kDeadBitmapAt;
+    const size_t words = PagePlan({thinned, count}, kinds).words() - kDeadBitmapAt;
     const double spread_bits = static_cast<double>(words * kWordBits) / static_cast<double>(count);
 
     // The sample spans the whole run. Each halving on the way to a page saves about a bit.
@@ -132,13 +132,13 @@ Link BuildContext::write_data_page(PagePlan& plan, std::span<const Entry> entrie
         totals_.patterns[entry.nulls()]++;
     if (layer != kNoLayer) {
         record_shape(link.box, totals_.layers[layer]);
-        totals_.layers[layer].coarse_pages += plan.format.is_coarse() ? 1 : 0;
+        totals_.layers[layer].coarse_pages += plan.is_complete(options_.extras.count) ? 0 : 1;
     }
 
     plan.format.layer = layer;
     plan.encode(entries, page_.data());
     link.to = {sink_.allocate(), 0, NodeKind::kDataPage, 0};
-    sink_.write(link.to.page, PageKind::kData, page_.span().first(plan.format.words()));
+    sink_.write(link.to.page, PageKind::kData, page_.span().first(plan.words()));
     return link;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/build/entry_set.h"
-#include "core/format/data_page.h"
+#include "core/format/page_plan.h"
 #include "core/format/run_header.h"
 
 namespace range3d {
@@ -14,6 +14,7 @@ struct BuildOptions {
     bool priority_sets = true;    // off only to measure what they save
     Guarantee guarantee = Guarantee::kNone;
     bool exact_layers = false;  // all of them, and not only one
+    ExtraLayout extras = {};    // none beside a guarantee
 };
 
 // Sums over the pages written, so that those of parallel builders can be added.

@@ -6,10 +6,6 @@
 namespace range3d {
 namespace {
 
-constexpr size_t kBlocksInMemory = 256;
-constexpr size_t kMaxBlockEntries = 1024;
-static_assert(kBlocksInMemory > kMaxParts, "a split needs a block for each part and its input");
-
 // Parts then differ by about 6%.
 constexpr size_t kSamplesPerPart = 256;
 
@@ -61,24 +57,6 @@ void partition_by(const EntryClassifier& classifier, std::span<Entry> entries, P
 
 }  // namespace
 
-Workspace::Workspace(SpillFile& file, size_t bytes) : file_(file) {
-    const size_t entries = std::max(bytes, kMinBytes) / sizeof(Entry);
-    block_entries_ = std::min(std::bit_floor(entries / kBlocksInMemory), kMaxBlockEntries);
-    capacity_ = entries / block_entries_ * block_entries_;
-}
-
-std::span<Entry> Workspace::borrow(size_t count) {
-    if (count > memory_.capacity()) memory_.release();
-    memory_.reserve(count);
-    return {memory_.data(), count};
-}
-
-uint32_t Workspace::write_block(const Entry* entries) {
-    const uint32_t block = free_blocks_.empty() ? blocks_++ : free_blocks_.pop_back();
-    file_.write(uint64_t{block} * block_entries_, {entries, block_entries_});
-    return block;
-}
-
 EntrySet EntrySet::from_file(Workspace& workspace, SpillFile& file, uint64_t count) {
     EntrySet set;
     set.count_ = count;
@@ -88,19 +66,19 @@ EntrySet EntrySet::from_file(Workspace& workspace, SpillFile& file, uint64_t cou
 }
 
 // The entries must lie within one block.
-void EntrySet::read(uint64_t first, std::span<Entry> out) const {
+void EntrySet::read(uint64_t first, std::span<Entry> out, const ExtraTable& extras) const {
     host::check_interrupts();
     if (shared_file_ != nullptr) {
-        shared_file_->read(first, out);
+        workspace_->read(*shared_file_, first, out, extras);
         return;
     }
     const size_t block_entries = workspace_->block_entries();
     const uint64_t block = blocks_[first / block_entries];
-    workspace_->file_.read(block * block_entries + first % block_entries, out);
+    workspace_->read(workspace_->file_, block * block_entries + first % block_entries, out, extras);
 }
 
 // `entries` has room for a whole block.
-void EntrySet::append_block(const Entry* entries, size_t count) {
+void EntrySet::append_block(Entry* entries, size_t count) {
     host::check_interrupts();
     blocks_.push_back(workspace_->write_block(entries));
     count_ += count;
@@ -111,10 +89,11 @@ void EntrySet::load_if_fits() {
     const std::span<Entry> entries = workspace_->borrow(count_);
     const size_t block_entries = workspace_->block_entries();
     for (size_t first = 0; first < count_; first += block_entries) {
-        read(first, entries.subspan(first, std::min<size_t>(block_entries, count_ - first)));
+        read(first, entries.subspan(first, std::min<size_t>(block_entries, count_ - first)),
+             workspace_->extras());
     }
     release();
-    *this = EntrySet(entries);
+    *this = EntrySet(entries, workspace_->extras());
 }
 
 void EntrySet::sample(size_t count, Vec<Entry>& out) const {
@@ -138,13 +117,13 @@ Split EntrySet::split(int axis, size_t parts, PartRange wanted) {
     if (!in_memory())
         sample(std::min(parts * kSamplesPerPart, workspace_->capacity() / 4), samples);
     const std::span<Entry> ranked = in_memory() ? memory_ : samples.span();
-    split_into_parts(ranked, parts, axis);
+    split_into_parts(ranked, parts, axis, extras_);
 
     Vec<Entry> splitters;
     for (size_t part = 0; part < parts; part++) {
         const size_t start = part_start(ranked.size(), parts, part);
         const size_t end = part_start(ranked.size(), parts, part + 1);
-        split.parts.push_back(in_memory() ? EntrySet(ranked.subspan(start, end - start))
+        split.parts.push_back(in_memory() ? EntrySet(ranked.subspan(start, end - start), extras_)
                                           : EntrySet());
         if (part == 0) continue;
         splitters.push_back(ranked.empty() ? Entry{} : ranked[start]);
@@ -197,17 +176,20 @@ void EntrySet::distribute(PartOf find_part, PartRange wanted, Vec<EntrySet>& par
     const size_t block_entries = workspace_->block_entries();
     const std::span<Entry> buffers = workspace_->borrow((parts.size() + 1) * block_entries);
     std::fill(buffers.begin(), buffers.end(), Entry{});
+    const ExtraTable extras = workspace_->extras();
+    std::fill_n(extras.records, buffers.size() * extras.record_words, 0);
     size_t buffered[kMaxParts] = {};
     for (EntrySet& part : parts) part.workspace_ = workspace_;
 
     for (uint64_t first = 0; first < count_; first += block_entries) {
         const std::span<Entry> input =
             buffers.last(std::min<uint64_t>(block_entries, count_ - first));
-        read(first, input);
+        read(first, input, extras);
         for (const Entry& entry : input) {
             const size_t part = find_part(entry);
             if (!wanted.contains(part)) continue;
             Entry* buffer = &buffers[part * block_entries];
+            std::ranges::copy(extras.of(entry), extras.of(buffer[buffered[part]]).begin());
             buffer[buffered[part]++] = entry;
             if (buffered[part] < block_entries) continue;
             parts[part].append_block(buffer, block_entries);
@@ -233,7 +215,7 @@ void Split::release() {
 
 EntryCollector::EntryCollector(Workspace& workspace) : workspace_(workspace) {
     spilled_.workspace_ = &workspace;
-    workspace.memory_.release();
+    workspace.release();
 }
 
 // Grows by whole blocks, and only as needed: the budget may be far above the input.
@@ -242,7 +224,7 @@ void EntryCollector::make_room() {
     if (memory.capacity() == workspace_.capacity()) {
         spill();
     } else {
-        memory.reserve(
+        workspace_.reserve(
             std::clamp(4 * memory.capacity(), workspace_.block_entries(), workspace_.capacity()));
     }
 }
@@ -254,10 +236,11 @@ void EntryCollector::spill() {
         spilled_.append_block(&memory[first], std::min(block_entries, memory.size() - first));
     }
     memory.clear();
+    workspace_.records_.clear();
 }
 
 EntrySet EntryCollector::finish() {
-    if (spilled_.count() == 0) return EntrySet(workspace_.memory_.span());
+    if (spilled_.count() == 0) return EntrySet(workspace_.memory_.span(), workspace_.extras());
     spill();
     return spilled_;
 }

@@ -6,39 +6,9 @@
 
 #include <utility>
 
-#include "core/base/pages.h"
-#include "core/base/vec.h"
+#include "core/build/workspace.h"
 
 namespace range3d {
-
-// No split has more parts.
-constexpr size_t kMaxParts = 160;
-
-// The memory and the spill file of one build.
-class Workspace {
-public:
-    // The least memory that gives each part of a split a block of a few entries.
-    static constexpr size_t kMinBytes = size_t{32} << 10;
-
-    Workspace(SpillFile& file, size_t bytes);
-
-    size_t capacity() const { return capacity_; }
-    size_t block_entries() const { return block_entries_; }
-
-private:
-    friend class EntrySet;
-    friend class EntryCollector;
-
-    std::span<Entry> borrow(size_t count);
-    uint32_t write_block(const Entry* entries);
-
-    SpillFile& file_;
-    size_t capacity_;
-    size_t block_entries_;
-    Vec<Entry> memory_;
-    Vec<uint32_t> free_blocks_;
-    uint32_t blocks_ = 0;
-};
 
 // The parts of a split from `first` up to, but without, `last`.
 struct PartRange {
@@ -58,9 +28,11 @@ struct Split;
 class EntrySet {
 public:
     EntrySet() = default;
-    explicit EntrySet(std::span<Entry> entries) : memory_(entries), count_(entries.size()) {}
+    explicit EntrySet(std::span<Entry> entries, const ExtraTable& extras = {})
+        : memory_(entries), extras_(extras), count_(entries.size()) {}
 
-    // The first entries of a file that is only read, so that several processes can share it.
+    // The first entries of a file that is only read, so that several processes can share it. Each
+    // is followed by its extras.
     static EntrySet from_file(Workspace& workspace, SpillFile& file, uint64_t count);
 
     uint64_t count() const { return count_; }
@@ -68,6 +40,7 @@ public:
 
     // Only for a set in memory.
     std::span<Entry> entries() const { return memory_; }
+    const ExtraTable& extras() const { return extras_; }
 
     // Brings a spilled set into memory if it fits. That ends the life of the set loaded before.
     void load_if_fits();
@@ -79,7 +52,7 @@ public:
     // usable. Parts that are not wanted may be left empty.
     Split split(int axis, size_t parts, PartRange wanted = {});
 
-    // Parts of any size, and no `starts`. The set remains usable.
+    // Parts of any size, and no `starts`, of a set without extras. The set remains usable.
     Split split_by(const EntryClassifier& classifier, size_t parts);
 
     // Likewise, with a part before each of the ascending keys and one from the last on.
@@ -107,14 +80,15 @@ public:
 private:
     friend class EntryCollector;
 
-    void read(uint64_t first, std::span<Entry> out) const;
-    void append_block(const Entry* entries, size_t count);
+    void read(uint64_t first, std::span<Entry> out, const ExtraTable& extras = {}) const;
+    void append_block(Entry* entries, size_t count);
     std::span<const Entry> stretch_at(uint64_t first, Vec<Entry>& buffer) const;
 
     template <typename PartOf>
     void distribute(PartOf find_part, PartRange wanted, Vec<EntrySet>& parts);
 
     std::span<Entry> memory_;
+    ExtraTable extras_;
     uint64_t count_ = 0;
     Workspace* workspace_ = nullptr;
     SpillFile* shared_file_ = nullptr;
@@ -133,10 +107,10 @@ class EntryCollector {
 public:
     explicit EntryCollector(Workspace& workspace);
 
-    void add(const Entry& entry) {
-        Vec<Entry>& memory = workspace_.memory_;
-        if (memory.size() == memory.capacity()) make_room();
-        memory.push_back(entry);
+    void add(const Entry& entry, std::span<const Word> extras = {}) {
+        if (workspace_.memory_.size() == workspace_.memory_.capacity()) make_room();
+        workspace_.memory_.push_back(entry);
+        if (!extras.empty()) workspace_.records_.append(extras);
     }
 
     EntrySet finish();

@@ -24,11 +24,6 @@ struct CodeRange {
     int64_t last;
 };
 
-struct KeyRange {
-    Key lo;
-    Key hi;
-};
-
 // Stays within its knots whatever they are.
 class CoarseScale {
 public:

@@ -1,5 +1,7 @@
 #include "core/format/data_page.h"
 
+#include <utility>
+
 namespace range3d {
 
 static_assert(sizeof(DataPageFormat) == 88, "the stored format must not change by accident");
@@ -8,39 +10,6 @@ size_t DataPageFormat::words() const {
     size_t total = kDeadBitmapAt + words_for_bits(count) + rows.words(count);
     for (const ColumnFormat& column : columns) total += column.words(count);
     return total;
-}
-
-PagePlan::PagePlan(std::span<const Entry> entries, const AxisKinds& kinds,
-                   const std::optional<CoarseWidths>& widths)
-    : format{} {
-    format.count = static_cast<uint16_t>(entries.size());
-    format.layer = kNoLayer;
-    format.rows = RowListFormat::choose(entries);
-    for (int axis = 0; axis < kAxes; axis++) {
-        format.columns[axis] = widths ? ColumnFormat::choose_coarse(entries, axis, kinds[axis],
-                                                                    (*widths)[axis], coarse[axis])
-                                      : ColumnFormat::choose(entries, axis, kinds[axis]);
-    }
-}
-
-void PagePlan::encode(std::span<const Entry> entries, Word* words) const {
-    const size_t count = entries.size();
-    std::fill_n(words, format.words(), 0);
-    std::memcpy(words, &format, sizeof(format));
-    words += kDeadBitmapAt + words_for_bits(count);
-
-    uint16_t order[kMaxPageEntries];
-    encode_rows(format.rows, entries, order, words);
-    words += format.rows.words(count);
-    for (int axis = 0; axis < kAxes; axis++) {
-        const ColumnFormat& column = format.columns[axis];
-        if (column.is_coarse()) {
-            encode_coarse_column(column, coarse[axis], entries.data(), {order, count}, axis, words);
-        } else {
-            encode_column(column, entries.data(), {order, count}, axis, words);
-        }
-        words += column.words(count);
-    }
 }
 
 DataPage::DataPage(PageSource& source, PageId id) : source_(source), id_(id) {
@@ -59,6 +28,16 @@ DataPage::DataPage(PageSource& source, PageId id) : source_(source), id_(id) {
         valid = valid && format_->columns[axis].valid();
         column_at_[axis] = end;
         end += format_->columns[axis].words(count());
+    }
+    if (extras() > 0) {
+        const size_t formats_at = std::exchange(end, end + words_of<ColumnFormat>(extras()));
+        valid = valid && extras() <= kMaxExtras && end <= page.size();
+        if (valid) extra_formats_ = reinterpret_cast<const ColumnFormat*>(words_ + formats_at);
+        for (size_t i = 0; valid && i < extras(); i++) {
+            valid = extra_formats_[i].valid();
+            extra_at_[i] = static_cast<uint16_t>(end);
+            end += extra_formats_[i].words(count());
+        }
     }
     if (!valid || end != page.size()) source.report_damage(id, "data page has an invalid format");
 }
@@ -99,12 +78,7 @@ void DataPage::keep_sure_matches(const Query& query, AxisSet cut_axes, Selection
 
 void DataPage::decode(const Selection& selection, Fields fields, Vec<Entry>& out) const {
     uint16_t positions[kMaxPageEntries];
-    size_t selected = 0;
-    for (size_t i = 0; i < words_for_bits(count()); i++) {
-        for (Word bits = selection.bitmap[i]; bits != 0; bits &= bits - 1) {
-            positions[selected++] = static_cast<uint16_t>(i * kWordBits + std::countr_zero(bits));
-        }
-    }
+    const size_t selected = selection.list(count(), positions).size();
     if (selected == 0) return;
 
     out.resize(out.size() + selected);
@@ -132,17 +106,20 @@ bool DataPage::stands_for(const Entry& decoded, const Entry& entry) const {
 }
 
 bool DataPage::knots_ascend() const {
+    for (size_t i = 0; i < extras(); i++) {
+        if (!extra_column(i).knots_ascend()) return false;
+    }
     return std::ranges::all_of(std::array{kX, kY, kZ},
                                [&](int axis) { return column(axis).knots_ascend(); });
 }
 
-std::optional<Entry> DataPage::find(RowId row) const {
-    const std::optional<uint16_t> position =
-        find_row(format_->rows, words_ + rows_at_, count(), row);
-    if (!position) return std::nullopt;
-    Entry entry = {{}, row};
-    for (int axis = 0; axis < kAxes; axis++) column(axis).decode({&*position, 1}, &entry);
-    return entry;
+std::optional<uint16_t> DataPage::find(RowId row) const {
+    return find_row(format_->rows, words_ + rows_at_, count(), row);
+}
+
+void DataPage::decode_keys(uint16_t position, Entry& entry) const {
+    entry.tag &= ~Entry::make_tag(0, kAllAxes);
+    for (int axis = 0; axis < kAxes; axis++) column(axis).decode({&position, 1}, &entry);
 }
 
 }  // namespace range3d

@@ -1,11 +1,13 @@
 // A data page: up to kMaxPageEntries entries, stored by column.
 //
-//   | DataPageFormat | dead bitmap | row list | x column | y column | z column |
+//   | DataPageFormat | dead bitmap | row list | x column | y column | z column | extras |
+//
+//   extras: | a ColumnFormat for each | a column for each |
 //
 // The dead bitmap is the only part of a run that changes after it is written.
 #pragma once
 
-#include "core/base/vec.h"
+#include "core/base/extras.h"
 #include "core/format/row_list.h"
 
 namespace range3d {
@@ -16,44 +18,24 @@ constexpr uint8_t kNoLayer = 0xFF;
 struct DataPageFormat {
     uint16_t count;
     uint8_t layer;
-    uint8_t unused[5];  // zero, and so free for flags of further parts
+    uint8_t extras;     // the page has the first so many
+    uint8_t unused[4];  // zero, and so free for flags of further parts
     RowListFormat rows;
     ColumnFormat columns[kAxes];
 
+    // Up to the extras.
     size_t words() const;
-
-    // What the page should have room for: those words, and a spare bit for each entry.
-    size_t room() const { return words() + words_for_bits(count); }
 
     bool is_coarse() const { return std::ranges::any_of(columns, &ColumnFormat::is_coarse); }
 };
 
 constexpr size_t kDeadBitmapAt = words_of<DataPageFormat>();
 
-// The bits that a coarse column should take, on each axis.
-using CoarseWidths = std::array<uint8_t, kAxes>;
-
-// How a page will be written.
-struct PagePlan {
-    // For 1 to kMaxPageEntries entries, which may need more words than a page has. Without widths,
-    // every column is exact.
-    PagePlan(std::span<const Entry> entries, const AxisKinds& kinds,
-             const std::optional<CoarseWidths>& widths = {});
-
-    // Fills format.words() words.
-    void encode(std::span<const Entry> entries, Word* words) const;
-
-    // Needed only if it is coarse.
-    void release() {
-        for (CoarseCodes& column : coarse) {
-            column.knots.release();
-            column.codes.release();
-        }
-    }
-
-    DataPageFormat format;
-    CoarseCodes coarse[kAxes];
-};
+// The column codec knows only axes, so an extra passes through it as the x of an entry.
+inline Entry extra_as_x(const Word* record, size_t extra) {
+    const std::optional<Key> key = extra_of(record, extra);
+    return {{key.value_or(kMaxKey)}, Entry::make_tag(0, key ? 0 : axis_bit(kX))};
+}
 
 // One bit for each entry of a page.
 struct Selection {
@@ -63,6 +45,17 @@ struct Selection {
         size_t selected = 0;
         for (size_t i = 0; i < words_for_bits(entries); i++) selected += std::popcount(bitmap[i]);
         return selected;
+    }
+
+    Positions list(size_t entries, uint16_t (&positions)[kMaxPageEntries]) const {
+        size_t selected = 0;
+        for (size_t i = 0; i < words_for_bits(entries); i++) {
+            for (Word bits = bitmap[i]; bits != 0; bits &= bits - 1) {
+                positions[selected++] =
+                    static_cast<uint16_t>(i * kWordBits + std::countr_zero(bits));
+            }
+        }
+        return {positions, selected};
     }
 };
 
@@ -77,6 +70,11 @@ public:
     uint8_t layer() const { return format_->layer; }
     bool is_coarse() const { return format_->is_coarse(); }
 
+    size_t extras() const { return format_->extras; }
+
+    // Whether its keys are exact, and so are all the extras that the list wants.
+    bool is_complete_for(const ExtraList& list) const;
+
     void select_all(Selection& selection) const;
     void select_live(Selection& selection) const;
 
@@ -85,23 +83,37 @@ public:
     void select_matches(const Query& query, AxisSet cut_axes, Selection& selection) const;
     void keep_sure_matches(const Query& query, AxisSet cut_axes, Selection& selection) const;
 
+    // Keeps the entries that may pass, or that surely do. Without the extra, all are in doubt.
+    void apply(std::span<const Filter> filters, Doubt doubt, Selection& selection) const;
+
     // Appends the selected entries in the page's order. A coarse column gives codes for keys.
     void decode(const Selection& selection, Fields fields, Vec<Entry>& out) const;
+
+    // Sets the extras that the page has, or their codes, in the records of those entries.
+    void decode_extras(Positions positions, std::span<const Entry> entries, ExtraList& list) const;
 
     // These take an entry as decode() gives it. Its true keys lie in its cell.
     Box cell_of(const Entry& decoded) const;
     bool stands_for(const Entry& decoded, const Entry& entry) const;
 
+    bool extras_stand_for(uint16_t position, const Word* record) const;
+
     // Filters take this on trust.
     bool knots_ascend() const;
 
     // Dead or not.
-    std::optional<Entry> find(RowId row) const;
+    std::optional<uint16_t> find(RowId row) const;
+    void decode_keys(uint16_t position, Entry& entry) const;
 
 private:
     ColumnReader column(int axis) const {
         return {format_->columns[axis], words_ + column_at_[axis], count(), axis};
     }
+
+    ColumnReader extra_column(size_t extra) const {
+        return {extra_formats_[extra], words_ + extra_at_[extra], count(), kX};
+    }
+    void apply(const Filter& filter, Doubt doubt, Selection& selection) const;
 
     PageSource& source_;
     PageId id_;
@@ -109,6 +121,8 @@ private:
     const DataPageFormat* format_;
     size_t rows_at_ = 0;
     size_t column_at_[kAxes] = {};
+    const ColumnFormat* extra_formats_ = nullptr;
+    uint16_t extra_at_[kMaxExtras];
 };
 
 }  // namespace range3d

@@ -13,6 +13,8 @@ public:
     // At least two keys, evenly spaced in rank from the least to the greatest.
     Quantiles(std::span<const Key> keys, AxisKind kind) : keys_(keys), kind_(kind) {}
 
+    std::span<const Key> keys() const { return keys_; }
+
     // From 0 to 1.
     double share(Key lo, Key hi) const {
         const double first = rank(std::lower_bound(begin(), end(), lo), lo);

@@ -70,7 +70,7 @@ struct RunHeader {
     Guarantee guarantee;
     uint8_t is_format_2;
     NullPatterns absent_patterns;
-    uint16_t coarse_layers;   // a bit for each that has a coarse page
+    uint16_t coarse_layers;   // a bit for each that has a coarse page, or lacks some extras
     NodeRef guaranteed_root;  // over the same entries as `root`
 
     bool is_coarse(Layer layer) const { return (coarse_layers >> layer.number(depth) & 1) != 0; }

@@ -2,28 +2,31 @@
 
 namespace range3d {
 
-void KeyLookup::complete(PageSource& source, const RunHeader& header, const DataPage& page,
-                         std::span<Entry> entries) {
+std::span<const bool> KeyLookup::complete(PageSource& source, const RunHeader& header,
+                                          const DataPage& page, std::span<Entry> entries,
+                                          ExtraList& extras) {
     source_ = &source;
-    route_ = {header.main_layer()};
+    route_ = {.layer = header.main_layer(), .skip_priority_sets = extras.is_wanted()};
     hull_.box = Box::nothing();
     visits_left_ = header.nodes + header.data_pages;
     entries_ = entries;
+    extras_ = &extras;
+    is_missing_.resize(entries.size());
     cells_.resize(entries.size());
     seekers_.clear();
     steps_.clear();
     for (size_t i = 0; i < entries.size(); i++) {
         const Box& cell = cells_[i] = page.cell_of(entries[i]);
         std::copy_n(cell.lo, kAxes, entries[i].key);
-        if (cell == Box::around(entries[i])) continue;
-        entries[i].tag |= Entry::kUnsure;
+        is_missing_[i] = extras.is_wanted() || cell != Box::around(entries[i]);
+        if (!is_missing_[i]) continue;
         seekers_.push_back(static_cast<uint16_t>(i));
         hull_.box.extend(cell);
     }
-    if (hull_.empty()) return;
     Step root;
     root.link = header.root;
-    descend(root, 0);
+    if (!hull_.empty()) descend(root, 0);
+    return is_missing_.span();
 }
 
 void KeyLookup::descend(const Step& step, size_t first_seeker) {
@@ -57,12 +60,17 @@ void KeyLookup::descend(const Step& step, size_t first_seeker) {
 
 void KeyLookup::search_page(PageId id, size_t first_seeker) {
     const auto seekers = seekers_.span().subspan(first_seeker);
-    const auto is_sought = [&](uint16_t i) { return entries_[i].is_unsure(); };
-    if (std::ranges::none_of(seekers, is_sought)) return;
+    if (std::ranges::none_of(seekers, [&](uint16_t i) { return is_missing_[i]; })) return;
     const DataPage page(*source_, id);
-    if (page.is_coarse()) source_->report_damage(id, "page of an exact layer is coarse");
+    if (page.count() > 0 && !page.is_complete_for(*extras_))
+        source_->report_damage(id, "page of an exact layer is coarse");
     for (const uint16_t i : seekers) {
-        if (is_sought(i)) entries_[i] = page.find(entries_[i].row()).value_or(entries_[i]);
+        const std::optional<uint16_t> position =
+            is_missing_[i] ? page.find(entries_[i].row()) : std::nullopt;
+        if (!position) continue;
+        is_missing_[i] = false;
+        page.decode_keys(*position, entries_[i]);
+        page.decode_extras({&*position, 1}, entries_.subspan(i, 1), *extras_);
     }
 }
 

@@ -1,5 +1,6 @@
-// Finds the keys of a coarse page's entries in the run's main layer. An entry's cell leads to a
-// page or two there, and its row to its place in the page. Entries descend together while they can.
+// Finds the keys and extras of a coarse page's entries in the run's main layer. An entry's cell
+// leads to a page or two there, and its row to its place in the page. Entries descend together
+// while they can.
 #pragma once
 
 #include "core/format/data_page.h"
@@ -10,10 +11,12 @@ namespace range3d {
 // Reuses its memory from page to page.
 class KeyLookup {
 public:
-    // Takes entries as the page has decoded them, and reads other pages. Those that it cannot find,
-    // because the run is damaged or has been taken away, are left marked as unsure.
-    void complete(PageSource& source, const RunHeader& header, const DataPage& page,
-                  std::span<Entry> entries);
+    // Takes entries as the page has decoded them, and reads other pages. If the list is wanted, it
+    // gets their extras. Returns which were not found, as the run is damaged or has been taken
+    // away.
+    std::span<const bool> complete(PageSource& source, const RunHeader& header,
+                                   const DataPage& page, std::span<Entry> entries,
+                                   ExtraList& extras);
 
 private:
     void descend(const Step& step, size_t first_seeker);
@@ -24,6 +27,8 @@ private:
     Query hull_;
     uint64_t visits_left_ = 0;
     std::span<Entry> entries_;
+    ExtraList* extras_ = nullptr;
+    Vec<bool> is_missing_;
     Vec<Box> cells_;
     Vec<uint16_t> seekers_;  // a stack of lists of entries, one for each step under way
     Vec<Step> steps_;

@@ -44,11 +44,11 @@ public:
                 entries.append(of_slab(slab).first(std::min(quota, sizes_[slab])));
             }
             PagePlan plan(entries.span(), context.options().kinds);
-            if (plan.format.words() <= context.page_words()) {
+            if (plan.words() <= context.page_words()) {
                 link = context.write_data_page(plan, entries.span(), kNoLayer);
                 break;
             }
-            quota = quota * context.page_words() / plan.format.words();
+            quota = quota * context.page_words() / plan.words();
         }
         entries.release();
 

@@ -26,21 +26,28 @@ public:
         if (link.to.kind != NodeKind::kDataPage) return check_node(link, parent, layer);
         const uint8_t number = layer.number(audit_.header().depth);
         layer_pages_[number]++;
-        return check_data_page(link, parent, number,
-                               audit_.header().is_coarse(layer) ? this : nullptr,
+        const RunHeader& header = audit_.header();
+        // The digests leave extras out, so each copy of those is compared with the main layer's.
+        const bool looks_up =
+            audit_.has_extras() ? layer != header.main_layer() : header.is_coarse(layer);
+        return check_data_page(link, parent, number, looks_up ? this : nullptr,
                                priority_sets_.span());
     }
 
-    void find_keys(PageId id, const DataPage& page, std::span<Entry> entries) override {
+    void find_keys(PageId id, const DataPage& page, std::span<Entry> entries,
+                   ExtraList& extras) override {
         require(page.knots_ascend(), id, "knots of a coarse column are out of order");
         decoded_.clear();
         decoded_.append(entries);
-        lookup_.complete(audit_.source(), audit_.header(), page, entries);
+        const std::span<const bool> is_missing =
+            lookup_.complete(audit_.source(), audit_.header(), page, entries, extras);
         const DataPage again(audit_.source(), id);
         for (size_t i = 0; i < entries.size(); i++) {
-            require(!entries[i].is_unsure(), id, "layers hold different entries");
-            require(again.is_coarse() && again.stands_for(decoded_[i], entries[i]), id,
-                    "code does not match the exact key");
+            require(!is_missing[i], id, "layers hold different entries");
+            require(
+                again.count() > 0 && again.stands_for(decoded_[i], entries[i]) &&
+                    again.extras_stand_for(static_cast<uint16_t>(i), extras.of(entries[i]).data()),
+                id, "code does not match the exact key");
         }
     }
 
@@ -71,7 +78,8 @@ private:
                     set.beyond.add(one);
                 }
             }
-            if (layer == 0 && one.live.count > 0) audit_.visitor().visit_entry(entry);
+            if (layer == 0 && one.live.count > 0)
+                audit_.visitor().visit_entry(entry, audit_.extras_of(i));
         }
         return digest;
     }
@@ -171,7 +179,8 @@ private:
             if (links[end].to.kind != NodeKind::kNone) {
                 require(links[end].to.kind == NodeKind::kDataPage, page,
                         "priority set is not a data page");
-                check_data_page(links[end], page, kNoLayer, nullptr, {&found, 1});
+                check_data_page(links[end], page, kNoLayer, audit_.has_extras() ? this : nullptr,
+                                {&found, 1});
             }
             audit_.require_same(expected.beyond, found.beyond, page,
                                 "priority set does not hold the entries beyond its cut-offs",

@@ -71,10 +71,10 @@ public:
         add(node_.links().subspan(route.layer.is_for_rods ? 1 : 0, 1), step_);
     }
 
-    void priority_node() {
+    void priority_node(Route route) {
         node_.require(node_.links().size() > kPrioritySets, "priority node has no children");
         for (const PriorityEnd end : {kHighEnd, kLowEnd}) {
-            if (clears_cut_offs(end)) {
+            if (!route.skip_priority_sets && clears_cut_offs(end)) {
                 add(node_.links().subspan(end, 1), step_);
                 return;
             }
@@ -206,7 +206,7 @@ bool expand_layered_node(const TreeNode& node, const Step& step, Route route, co
             expansion.small_set();
             break;
         case NodeKind::kLayeredPriorityNode:
-            expansion.priority_node();
+            expansion.priority_node(route);
             break;
         case NodeKind::kLayeredZNode:
             expansion.z_node(route);

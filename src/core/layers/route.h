@@ -12,6 +12,9 @@ struct Route {
     // The paper's way: a z-node answers only for the slabs that the query covers whole, where the
     // priority sets can work, and passes the two cut ends to its children.
     bool pass_cut_slabs = false;
+
+    // For a reader that needs extras, which those sets lack.
+    bool skip_priority_sets = false;
 };
 
 struct RankedRoute {

@@ -64,14 +64,17 @@ LayerStyle style_of(const BuildContext& context, Layer layer) {
 class SmallSetBuilder {
 public:
     SmallSetBuilder(BuildContext& context, Layer layer, CoarseWidths widths)
-        : context_(context), layer_(layer) {
-        if (context.may_be_coarse(layer)) widths_ = widths;
+        : context_(context), layer_(layer), layout_(context.options().extras) {
+        if (!context.may_be_coarse(layer)) return;
+        widths_ = widths;
+        layout_.count = layout_.filter_keys;
     }
 
     Link build(EntrySet set, AxisCycle cycle) {
         Vec<Link> links;
         set.load_if_fits();
         if (is_small(set)) {
+            extras_ = set.extras();
             write_pages(set.entries(), cycle, links);
         } else {
             const int splits = static_cast<int>(std::bit_width(max_links(context_))) - 1;
@@ -110,22 +113,27 @@ private:
     void cut(std::span<Entry> entries, size_t pages, AxisCycle cycle, Vec<Cell>& cells) const {
         if (pages > 1) {
             const size_t rank = part_start(entries.size(), pages, pages / 2);
-            split_at_rank(entries, rank, cycle.axis_for(context_, EntrySet(entries)));
+            split_at_rank(entries, rank, cycle.axis_for(context_, EntrySet(entries)), extras_);
             cut(entries.first(rank), pages / 2, cycle.next(), cells);
             cut(entries.subspan(rank), pages - pages / 2, cycle.next(), cells);
             return;
         }
         // Too many entries still show how much room each takes.
         const std::span<Entry> held = entries.first(std::min(entries.size(), kMaxPageEntries));
-        Cell cell = {entries, cycle, {held, context_.options().kinds, widths_}, 0};
+        Cell cell = {entries, cycle, plan_for(held, widths_), 0};
         const auto count = static_cast<double>(entries.size());
         cell.fill = std::max(count / kMaxPageEntries,
                              fill_of(cell.plan) * (count / static_cast<double>(held.size())));
         cells.push_back(cell);
     }
 
+    PagePlan plan_for(std::span<const Entry> entries,
+                      const std::optional<CoarseWidths>& widths) const {
+        return {entries, context_.options().kinds, widths, layout_, extras_};
+    }
+
     double fill_of(const PagePlan& plan) const {
-        return static_cast<double>(plan.format.room()) / static_cast<double>(context_.page_words());
+        return static_cast<double>(plan.room()) / static_cast<double>(context_.page_words());
     }
 
     // What the fill could be brought down to.
@@ -140,7 +148,7 @@ private:
         CoarseWidths widths = *widths_;
         for (uint8_t& width : widths) width--;
         cell.plan.release();
-        cell.plan = {cell.entries, context_.options().kinds, widths};
+        cell.plan = plan_for(cell.entries, widths);
         cell.fill = fill_of(cell.plan);
     }
 
@@ -196,6 +204,8 @@ private:
     BuildContext& context_;
     Layer layer_;
     std::optional<CoarseWidths> widths_;
+    ExtraLayout layout_;
+    ExtraTable extras_;  // of the set being written
 };
 
 }  // namespace

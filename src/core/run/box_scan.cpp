@@ -26,7 +26,7 @@ constexpr size_t kMaxRowsOnTrial = 2048;
 void BoxScan::start(PageSource& source, PageId header, const Query& query, Fields fields,
                     const Box& sure) {
     const RunHeaderPage page(source, header);
-    run_ = RunReader(source, page.header(), query, lookup_, sure);
+    run_ = RunReader(source, page.header(), query, memory_, sure);
     fields_ = fields;
     pages_read_ = 0;
     probe_.clear();
@@ -52,7 +52,7 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
 
 void BoxScan::start_on(Route route, PageSource& source, PageId header, const Query& query,
                        Fields fields) {
-    run_ = RunReader(source, RunHeaderPage(source, header).header(), query, lookup_);
+    run_ = RunReader(source, RunHeaderPage(source, header).header(), query, memory_);
     fields_ = fields;
     phase_ = Phase::kKept;
     set_out(route);

@@ -12,6 +12,10 @@ namespace range3d {
 
 class BoxScan {
 public:
+    // Makes a scan for keys give extras too, which last until the next page.
+    void want_extras(size_t record_words) { memory_.extras = ExtraList(record_words); }
+    ExtraList& extras() { return memory_.extras; }
+
     // May be called again at any time, and then reuses its memory. RunReader tells of `sure`.
     void start(PageSource& source, PageId header, const Query& query, Fields fields,
                const Box& sure = Box::everything());
@@ -40,7 +44,7 @@ private:
     uint64_t count_pages(Route route, uint64_t limit, uint64_t& directory_pages);
 
     RunReader run_;
-    KeyLookup lookup_;
+    ReaderMemory memory_;
     Fields fields_ = Fields::kRow;
     Route route_;
     Vec<Step> steps_;  // a stack

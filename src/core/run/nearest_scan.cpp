@@ -3,8 +3,6 @@
 namespace range3d {
 namespace {
 
-constexpr size_t kBytesPerMatch = sizeof(Entry) + sizeof(Key);
-
 // A box that is expected to touch no more pages than this is better served by its own route.
 constexpr double kSelectiveBoxPages = 32;
 
@@ -61,7 +59,7 @@ void NearestScan::add_run(PageSource& source, PageId header, const Query& query,
                           const Target& target, std::optional<Key> horizon) {
     const RunHeaderPage page(source, header);
     if (!page.header().may_hold_matches(query)) return;
-    Run run = {{source, page.header(), query, lookup_},
+    Run run = {{source, page.header(), query, memory_},
                choose_route(page, query, target, !horizon),
                target,
                horizon};
@@ -74,14 +72,32 @@ void NearestScan::add_entries(std::span<const Entry> entries, Target target) {
     if (entries.empty()) return;
     Branch branch{};
     branch.count = static_cast<uint32_t>(entries.size());
-    branch.entries = static_cast<Entry*>(host::allocate(entries.size() * kBytesPerMatch));
+    branch.entries = static_cast<Entry*>(host::allocate(entries.size() * bytes_per_match()));
     branch.distances = reinterpret_cast<Key*>(branch.entries + entries.size());
     std::copy(entries.begin(), entries.end(), branch.entries);
     for (size_t i = 0; i < entries.size(); i++) {
         branch.distances[i] = target.distance_to(entries[i]);
     }
-    bytes_ += entries.size() * kBytesPerMatch;
+    branch.records = branch.distances + entries.size();
+    for (size_t i = 0; i < entries.size() && extras().is_wanted(); i++) {
+        std::ranges::copy(extras().of(entries[i]), branch.records + i * extras().record_words());
+        ExtraList::set_number(branch.entries[i], i);
+    }
+    bytes_ += entries.size() * bytes_per_match();
     queue_matches(add_branch(branch));
+}
+
+size_t NearestScan::bytes_per_match() const {
+    return sizeof(Entry) + sizeof(Key) + memory_.extras.record_words() * sizeof(Word);
+}
+
+// For entries that leave the branch.
+void NearestScan::attach_extras(const Branch& branch, std::span<Entry> entries) {
+    extras().clear();
+    for (Entry& entry : entries) {
+        extras().attach(entry,
+                        branch.records + ExtraList::number_of(entry) * extras().record_words());
+    }
 }
 
 uint32_t NearestScan::add_branch(const Branch& branch) {
@@ -98,7 +114,7 @@ void NearestScan::release_branch(uint32_t index) {
     const Branch& branch = branches_[index];
     if (branch.entries != nullptr) {
         const auto capacity = reinterpret_cast<Entry*>(branch.distances) - branch.entries;
-        bytes_ -= static_cast<size_t>(capacity) * kBytesPerMatch;
+        bytes_ -= static_cast<size_t>(capacity) * bytes_per_match();
         host::release(branch.entries);
     }
     free_branches_.push_back(index);
@@ -106,7 +122,7 @@ void NearestScan::release_branch(uint32_t index) {
 
 void NearestScan::queue_steps(uint32_t run) {
     for (const Step& step : new_steps_) {
-        const uint32_t branch = add_branch({step, run, 0, 0, nullptr, nullptr});
+        const uint32_t branch = add_branch({step, run, 0, 0, nullptr, nullptr, nullptr});
         queue_.push_back({runs_[run].target.distance_to(step.link.box), true, branch});
         std::push_heap(queue_.begin(), queue_.end());
     }
@@ -187,6 +203,7 @@ NearestScan::Outcome NearestScan::next(size_t max_bytes, Neighbour& out) {
         const Queued top = queue_.pop_back();
         Branch& branch = branches_[top.branch];
         out = {branch.entries[branch.nearest], top.distance};
+        attach_extras(branch, {&out.entry, 1});
         branch.count--;
         branch.entries[branch.nearest] = branch.entries[branch.count];
         branch.distances[branch.nearest] = branch.distances[branch.count];
@@ -205,6 +222,7 @@ bool NearestScan::drain(Vec<Entry>& out) {
     const Queued last = queue_.pop_back();
     const Branch branch = branches_[last.branch];
     out.append({branch.entries, branch.count});
+    attach_extras(branch, out.span().last(branch.count));
     release_branch(last.branch);
     if (last.is_step) open(branch, out);
     return true;

@@ -16,6 +16,10 @@ struct Neighbour {
 
 class NearestScan {
 public:
+    // Makes it give extras, and take them in add_entries(). They last until the next call.
+    void want_extras(size_t record_words) { memory_.extras = ExtraList(record_words); }
+    ExtraList& extras() { return memory_.extras; }
+
     // May be called again at any time, and then reuses its memory.
     void start();
 
@@ -58,6 +62,7 @@ private:
         uint32_t nearest;  // among the matches
         Entry* entries;
         Key* distances;
+        Word* records;
     };
 
     struct Queued {
@@ -71,6 +76,8 @@ private:
         }
     };
 
+    size_t bytes_per_match() const;
+    void attach_extras(const Branch& branch, std::span<Entry> entries);
     uint32_t add_branch(const Branch& branch);
     void queue_steps(uint32_t run);
     void queue_matches(uint32_t branch);
@@ -78,7 +85,7 @@ private:
     void open(const Branch& branch, Vec<Entry>& matches);
     void take_nearest_step();
 
-    KeyLookup lookup_;
+    ReaderMemory memory_;
     Vec<Run> runs_;
     Vec<Branch> branches_;
     Vec<uint32_t> free_branches_;

@@ -5,7 +5,8 @@
 
 namespace range3d {
 
-RunCounts check_run(PageSource& source, PageId header_page, DeadMarks marks, RunVisitor& visitor) {
+RunCounts check_run(PageSource& source, PageId header_page, DeadMarks marks, RunVisitor& visitor,
+                    const ExtraLayout& extras) {
     const RunHeaderPage page(source, header_page);
     const RunHeader header = page.header();
     const PatternCounts patterns = page.pattern_counts();
@@ -13,7 +14,7 @@ RunCounts check_run(PageSource& source, PageId header_page, DeadMarks marks, Run
     std::copy(page.layers().begin(), page.layers().end(), shapes);
     visitor.visit_page(header_page, PageKind::kRunHeader);
 
-    Audit audit(source, header, marks, visitor);
+    Audit audit(source, header, marks, visitor, extras.record_words());
     const EntryDigest digest = check_layers(audit, header_page, shapes);
     if (header.guarantee != Guarantee::kNone) {
         audit.require_same(digest, check_guaranteed_structure(audit, header_page), header_page,

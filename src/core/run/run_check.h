@@ -12,6 +12,7 @@ struct RunCounts {
 
 // Reports the first fault through the source. The outcome means nothing if the run has been taken
 // away meanwhile, and a report may then be false.
-RunCounts check_run(PageSource& source, PageId header, DeadMarks marks, RunVisitor& visitor);
+RunCounts check_run(PageSource& source, PageId header, DeadMarks marks, RunVisitor& visitor,
+                    const ExtraLayout& extras = {});
 
 }  // namespace range3d

@@ -3,6 +3,18 @@
 #include "core/guarantee/structure.h"
 
 namespace range3d {
+namespace {
+
+// `entries` are those of the selection.
+void mark_all_but(const Selection& sure, const Selection& selection, size_t count, Entry* entries) {
+    for (size_t i = 0; i < words_for_bits(count); i++) {
+        for (Word bits = selection.bitmap[i]; bits != 0; bits &= bits - 1) {
+            (entries++)->tag |= (bits & -bits & sure.bitmap[i]) == 0 ? Entry::kUnsure : 0;
+        }
+    }
+}
+
+}  // namespace
 
 void RunReader::begin(Vec<Step>& out) {
     // Both cut ends of a query can lead to one node, and nothing else leads there twice. In a
@@ -35,21 +47,25 @@ void RunReader::expand(const Step& step, Route route, Vec<Step>& out) {
 void RunReader::select_matches(const DataPage& page, const Step& step, Selection& selection) const {
     const Query query = step.part_of(query_);
     page.select_matches(query, query.box.axes_cutting(step.link.box) | step.trimmed, selection);
+    page.apply(query_.filters, Doubt::kKeep, selection);
 }
 
 // Gives the decoded entries from `first` on their keys, and keeps those that match.
 void RunReader::look_up(const DataPage& page, const Step& step, size_t first,
                         Vec<Entry>& out) const {
     const std::span<Entry> entries = out.span().subspan(first);
-    lookup_->complete(*source_, header_, page, entries);
-    const auto misses = [query = step.part_of(query_)](const Entry& entry) {
-        return entry.is_unsure() || !query.matches(entry);
-    };
-    out.resize(first + (std::remove_if(entries.begin(), entries.end(), misses) - entries.begin()));
+    const std::span<const bool> is_missing =
+        memory_->lookup.complete(*source_, header_, page, entries, memory_->extras);
+    const Query query = step.part_of(query_);
+    size_t kept = first;
+    for (size_t i = 0; i < entries.size(); i++) {
+        if (!is_missing[i] && query.matches(entries[i])) out[kept++] = entries[i];
+    }
+    out.resize(kept);
 }
 
-void RunReader::mark_unsure(const DataPage& page, const Step& step, const Selection& selection,
-                            Entry* entries) const {
+void RunReader::mark_near_faces(const DataPage& page, const Step& step, const Selection& selection,
+                                Entry* entries) const {
     if (!page.is_coarse() && sure_.contains(query_.box)) return;
     Query query = query_;
     query.box.intersect(sure_);
@@ -58,11 +74,7 @@ void RunReader::mark_unsure(const DataPage& page, const Step& step, const Select
         sure = selection;
         page.keep_sure_matches(query, query.box.axes_cutting(step.link.box), sure);
     }
-    for (size_t i = 0; i < words_for_bits(page.count()); i++) {
-        for (Word bits = selection.bitmap[i]; bits != 0; bits &= bits - 1) {
-            (entries++)->tag |= (bits & -bits & sure.bitmap[i]) == 0 ? Entry::kUnsure : 0;
-        }
-    }
+    mark_all_but(sure, selection, page.count(), entries);
 }
 
 size_t RunReader::read_sample(const Step& step, size_t limit, Vec<Entry>& out) const {
@@ -78,7 +90,14 @@ size_t RunReader::read_sample(const Step& step, size_t limit, Vec<Entry>& out) c
     return stride;
 }
 
-void RunReader::check_rows(const Step& step, std::span<const Entry> entries) const {
+// Appends the selected entries, checks their rows, and marks those that the filters leave open.
+std::span<Entry> RunReader::decode(const DataPage& page, const Step& step,
+                                   const Selection& selection, Fields fields,
+                                   Vec<Entry>& out) const {
+    const size_t first = out.size();
+    page.decode(selection, fields, out);
+    const std::span<Entry> entries = out.span().subspan(first);
+
     RowId last_row = 0;
     for (const Entry& entry : entries) last_row = std::max(last_row, entry.row());
     if (last_row > header_.last_row) {
@@ -87,6 +106,18 @@ void RunReader::check_rows(const Step& step, std::span<const Entry> entries) con
     if (!source_->are_possible_rows(entries)) {
         source_->report_damage(step.link.to.page, "entry points to an impossible row");
     }
+    if (!query_.filters.empty() && !entries.empty()) {
+        Selection sure = selection;
+        page.apply(query_.filters, Doubt::kDrop, sure);
+        mark_all_but(sure, selection, page.count(), entries.data());
+    }
+    memory_->extras.clear();
+    memory_->extras.attach(entries);
+    if (memory_->extras.is_wanted() && page.is_complete_for(memory_->extras)) {
+        uint16_t positions[kMaxPageEntries];
+        page.decode_extras(selection.list(page.count(), positions), entries, memory_->extras);
+    }
+    return entries;
 }
 
 size_t RunReader::count_matches(const Step& step) const {
@@ -102,11 +133,10 @@ void RunReader::read_stand_ins(const Step& step, const Target& target, Key horiz
     Selection selection;
     select_matches(page, step, selection);
     size_t settled = out.size();
-    page.decode(selection, Fields::kRowAndKeys, out);
-    check_rows(step, out.span().subspan(settled));
-    if (!page.is_coarse()) return;
+    const std::span<Entry> entries = decode(page, step, selection, Fields::kRowAndKeys, out);
+    if (page.is_complete_for(memory_->extras)) return;
 
-    for (Entry& entry : out.span().subspan(settled)) {
+    for (Entry& entry : memory_->extras.is_wanted() ? entries.first(0) : entries) {
         const std::optional<Entry> stand_in =
             target.stand_in(page.cell_of(entry), entry.tag | Entry::kUnsure, horizon);
         if (!stand_in) continue;
@@ -122,19 +152,14 @@ void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) c
     select_matches(page, step, selection);
 
     const size_t first = out.size();
-    const bool is_divided = page.is_coarse() && divides_query(step);
-    if (fields == Fields::kRowAndKeys || is_divided) {
-        page.decode(selection, Fields::kRowAndKeys, out);
-        if (page.is_coarse()) look_up(page, step, first, out);
-    } else {
-        page.decode(selection, Fields::kRow, out);
-    }
-    check_rows(step, out.span().subspan(first));
-    if (fields == Fields::kRowAndKeys || out.size() == first) return;
-    if (!is_divided) {
-        mark_unsure(page, step, selection, &out[first]);
+    if (fields == Fields::kRow && !(page.is_coarse() && divides_query(step))) {
+        const std::span<Entry> entries = decode(page, step, selection, fields, out);
+        if (!entries.empty()) mark_near_faces(page, step, selection, entries.data());
         return;
     }
+    decode(page, step, selection, Fields::kRowAndKeys, out);
+    if (!page.is_complete_for(memory_->extras)) look_up(page, step, first, out);
+    if (fields == Fields::kRowAndKeys) return;
     for (Entry& entry : out.span().subspan(first)) {
         entry.tag |= sure_.contains(Box::around(entry)) ? 0 : Entry::kUnsure;
     }

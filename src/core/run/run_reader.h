@@ -7,14 +7,20 @@
 
 namespace range3d {
 
+// What the readers of one scan share.
+struct ReaderMemory {
+    KeyLookup lookup;
+    ExtraList extras;  // of the matches last read with their keys
+};
+
 class RunReader {
 public:
     RunReader() = default;
 
-    // The lookup's memory is borrowed. A match outside `sure` is unsure too.
-    RunReader(PageSource& source, const RunHeader& header, const Query& query, KeyLookup& lookup,
+    // A match outside `sure` is unsure too.
+    RunReader(PageSource& source, const RunHeader& header, const Query& query, ReaderMemory& memory,
               const Box& sure = Box::everything())
-        : source_(&source), header_(header), query_(query), sure_(sure), lookup_(&lookup) {}
+        : source_(&source), header_(header), query_(query), sure_(sure), memory_(&memory) {}
 
     PageSource& source() const { return *source_; }
     const RunHeader& header() const { return header_; }
@@ -25,8 +31,8 @@ public:
 
     void expand(const Step& step, Route route, Vec<Step>& out);
 
-    // Appends the live matches in the step's data page. Without keys, there may be others among
-    // those marked as unsure; with keys, none is marked.
+    // Appends the live matches in the step's data page. There may be others among those marked as
+    // unsure. With keys, only a filter leaves any so.
     void read_matches(const Step& step, Fields fields, Vec<Entry>& out) const;
 
     // Appends about `limit` of them at most, from an exact page. Returns for how many each stands.
@@ -42,17 +48,18 @@ public:
     size_t count_matches(const Step& step) const;
 
 private:
-    void check_rows(const Step& step, std::span<const Entry> entries) const;
+    std::span<Entry> decode(const DataPage& page, const Step& step, const Selection& selection,
+                            Fields fields, Vec<Entry>& out) const;
     void look_up(const DataPage& page, const Step& step, size_t first, Vec<Entry>& out) const;
     void select_matches(const DataPage& page, const Step& step, Selection& selection) const;
-    void mark_unsure(const DataPage& page, const Step& step, const Selection& selection,
-                     Entry* entries) const;
+    void mark_near_faces(const DataPage& page, const Step& step, const Selection& selection,
+                         Entry* entries) const;
 
     PageSource* source_ = nullptr;
     RunHeader header_{};
     Query query_;
     Box sure_ = Box::everything();
-    KeyLookup* lookup_ = nullptr;
+    ReaderMemory* memory_ = nullptr;
     uint64_t node_visits_left_ = 0;
     uint64_t page_visits_left_ = 0;
 };

@@ -34,12 +34,21 @@ std::span<const Entry> Audit::read_data_page(const Link& link, PageId parent, ui
     Selection all;
     page.select_all(all);
     page.select_live(live_);
-    entries_.clear();
-    page.decode(all, Fields::kRowAndKeys, entries_);
-    if (page.is_coarse()) {
-        if (finder == nullptr) source_.report_damage(id, "page of an exact layer is coarse");
-        finder->find_keys(id, page, entries_.span());
+    numbered_.clear();
+    page.decode(all, Fields::kRowAndKeys, numbered_);
+    extras_.clear();
+    extras_.attach(numbered_.span());
+    require(page.extras() < std::max<size_t>(extras_.record_words(), 1), id,
+            "data page has more columns than its index");
+    if (finder != nullptr && (page.is_coarse() || has_extras())) {
+        finder->find_keys(id, page, numbered_.span(), extras_);
+    } else {
+        require(page.is_complete_for(extras_), id, "page of an exact layer is coarse");
+        uint16_t positions[kMaxPageEntries];
+        page.decode_extras(all.list(page.count(), positions), numbered_.span(), extras_);
     }
+    entries_.clear();
+    for (const Entry& entry : numbered_) entries_.push_back(entry.stored());
     visitor_.visit_page(id, PageKind::kData);
 
     Box box = Box::nothing();

@@ -14,7 +14,7 @@ public:
     virtual void visit_page(PageId page, PageKind kind) = 0;
 
     // Called once for each live entry.
-    virtual void visit_entry(const Entry& entry) = 0;
+    virtual void visit_entry(const Entry& entry, std::span<const Word> extras) = 0;
 };
 
 // Layers may disagree on what is dead only while a bulk delete has not finished with the run.
@@ -33,15 +33,21 @@ struct NodeCopy {
 
 class KeyFinder {
 public:
-    // Gives the entries that a coarse page has decoded their keys. May read other pages.
-    virtual void find_keys(PageId id, const DataPage& page, std::span<Entry> entries) = 0;
+    // Gives the entries that a coarse page has decoded their keys and extras. May read other pages.
+    virtual void find_keys(PageId id, const DataPage& page, std::span<Entry> entries,
+                           ExtraList& extras) = 0;
 };
 
 // Where a function takes a `parent`, that is the page that holds the link.
 class Audit {
 public:
-    Audit(PageSource& source, const RunHeader& header, DeadMarks marks, RunVisitor& visitor)
-        : source_(source), header_(header), marks_(marks), visitor_(visitor) {}
+    Audit(PageSource& source, const RunHeader& header, DeadMarks marks, RunVisitor& visitor,
+          size_t record_words)
+        : source_(source),
+          header_(header),
+          marks_(marks),
+          visitor_(visitor),
+          extras_(record_words) {}
 
     PageSource& source() const { return source_; }
     const RunHeader& header() const { return header_; }
@@ -55,11 +61,13 @@ public:
 
     NodeCopy read_node(const Link& link, PageId parent);
 
-    // All entries, dead ones included. They and is_live() are valid until the next data page.
-    // Without a finder, the page must be exact.
+    // All entries, dead ones included. They, is_live() and extras_of() are valid until the next
+    // data page. Without a finder, the page must be exact.
     std::span<const Entry> read_data_page(const Link& link, PageId parent, uint8_t layer,
                                           KeyFinder* finder = nullptr);
     bool is_live(size_t entry) const { return test_bit(live_.bitmap, entry); }
+    std::span<const Word> extras_of(size_t entry) const { return extras_.of(numbered_[entry]); }
+    bool has_extras() const { return extras_.is_wanted(); }
 
     void require_all_read(PageId header, const PatternCounts& patterns) const;
 
@@ -72,6 +80,8 @@ private:
     uint64_t data_pages_ = 0;
     PatternCounts patterns_{};
     Vec<Entry> entries_;
+    ExtraList extras_;
+    Vec<Entry> numbered_;  // as the list knows them
     Selection live_{};
 };
 

@@ -90,16 +90,18 @@ sub wait_for_merge_workers {
 }
 
 # Replaces the table by one of (id, p), with points in a cube from 0 to 1000 and an index
-# named TABLE_idx. Options: "kind" (UNLOGGED, say) and "with" (the index's options).
+# named TABLE_idx. Options: "kind" (UNLOGGED, say), "with" (the index's options), and "wide" for
+# filter and included columns.
 sub create_points {
     my ($self, $table, $rows, %options) = @_;
     my $kind = $options{kind} // '';
     my $with = $options{with} ? "WITH ($options{with})" : '';
+    my $columns = $options{wide} ? '(p, (id % 7), (id::text)) INCLUDE (id)' : '(p)';
     $self->sql(<<~"SQL");
         DROP TABLE IF EXISTS $table;
         CREATE $kind TABLE $table (id bigserial, p point3d);
         SELECT setseed(0), add_points('$table', $rows);
-        CREATE INDEX ${table}_idx ON $table USING range3d (p) $with;
+        CREATE INDEX ${table}_idx ON $table USING range3d $columns $with;
         SQL
     return;
 }

@@ -20,9 +20,10 @@ CREATE VIEW boxes (box) AS VALUES
 
 -- Returns a query for the box's points, and sets the planner, until the transaction ends, to run
 -- it as a sequential, bitmap, plain, index-only or distance scan. Raises if it would not.
-CREATE FUNCTION scan_query(tab regclass, kind text, box bbox3d) RETURNS text LANGUAGE plpgsql AS $$
+CREATE FUNCTION scan_query(tab regclass, kind text, box bbox3d, condition text DEFAULT 'true')
+RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
-    command text := format('SELECT p FROM %s WHERE p <@ %L::bbox3d', tab, box);
+    command text := format('SELECT p FROM %s WHERE p <@ %L::bbox3d AND %s', tab, box, condition);
     node text := CASE kind
         WHEN 'sequential' THEN format('Seq Scan on %s', tab)
         WHEN 'bitmap' THEN format('Bitmap Index Scan on %s_idx ', tab)
@@ -49,7 +50,8 @@ BEGIN
 END $$;
 
 -- The number of points and a hash that ignores their order.
-CREATE FUNCTION scan_digest(tab regclass, kind text, box bbox3d) RETURNS text LANGUAGE plpgsql AS $$
+CREATE FUNCTION scan_digest(tab regclass, kind text, box bbox3d, condition text DEFAULT 'true')
+RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
     digest text;
     is_ordered boolean;
@@ -60,7 +62,7 @@ BEGIN
         CASE kind WHEN 'distance'
             THEN 'p <-> point3d(500, 500, 500) >= lag(p) OVER () <-> point3d(500, 500, 500)'
             ELSE 'true' END,
-        scan_query(tab, kind, box)) INTO digest, is_ordered;
+        scan_query(tab, kind, box, condition)) INTO digest, is_ordered;
     ASSERT is_ordered IS NOT FALSE, format('distance scan of %s is out of order', box);
     RETURN digest;
 END $$;
@@ -70,12 +72,15 @@ CREATE PROCEDURE check_scans(
     tab regclass, box bbox3d, kinds text[] DEFAULT '{bitmap,plain,index-only,distance}'
 ) LANGUAGE plpgsql AS $$
 DECLARE
-    expected text := scan_digest(tab, 'sequential', box);
+    -- On the filter and the included column that an index has if it is wide.
+    condition text := (SELECT CASE WHEN indnatts > 1 THEN 'id % 7 < 5 AND id % 3 > 0' ELSE 'true' END
+                       FROM pg_index WHERE indexrelid = format('%s_idx', tab)::regclass);
+    expected text := scan_digest(tab, 'sequential', box, condition);
     actual text;
     kind text;
 BEGIN
     FOREACH kind IN ARRAY kinds LOOP
-        actual := scan_digest(tab, kind, box);
+        actual := scan_digest(tab, kind, box, condition);
         ASSERT actual = expected,
             format('%s scan of %s gave %s instead of %s', kind, box, actual, expected);
     END LOOP;

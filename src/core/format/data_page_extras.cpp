@@ -1,0 +1,78 @@
+// Reads and filters the extras of a data page.
+#include "core/format/data_page.h"
+
+namespace range3d {
+namespace {
+
+void decode_column(const ColumnReader& column, Positions positions, Entry* out) {
+    for (size_t i = 0; i < positions.size(); i++) out[i].tag = 0;
+    column.decode(positions, out);
+}
+
+}  // namespace
+
+bool DataPage::is_complete_for(const ExtraList& list) const {
+    if (is_coarse()) return false;
+    return !list.is_wanted() ||
+           (extras() + 1 == list.record_words() &&
+            std::none_of(extra_formats_, extra_formats_ + extras(),
+                         [](const ColumnFormat& format) { return format.is_coarse(); }));
+}
+
+void DataPage::apply(std::span<const Filter> filters, Doubt doubt, Selection& selection) const {
+    for (const Filter& filter : filters) apply(filter, doubt, selection);
+}
+
+void DataPage::apply(const Filter& filter, Doubt doubt, Selection& selection) const {
+    const bool has_column = filter.extra < extras();
+    if (!has_column && doubt == Doubt::kKeep) return;
+    const std::span<const KeyRange> ranges = doubt == Doubt::kKeep ? filter.possible : filter.sure;
+    if (!has_column || (ranges.empty() && !filter.wants_null)) {
+        selection = {};
+        return;
+    }
+
+    Query hull;
+    if (filter.wants_null) {
+        hull.require_null(kX);
+    } else {
+        hull.require_range(kX, ranges.front().lo, ranges.back().hi);
+    }
+    const ColumnReader column = extra_column(filter.extra);
+    column.filter(hull, false, doubt, selection.bitmap);
+    if (ranges.size() < 2) return;
+
+    uint16_t listed[kMaxPageEntries];
+    const Positions positions = selection.list(count(), listed);
+    Entry decoded[kMaxPageEntries];
+    decode_column(column, positions, decoded);
+    const Verdict least = doubt == Doubt::kKeep ? Verdict::kUnsure : Verdict::kYes;
+    for (size_t i = 0; i < positions.size(); i++) {
+        if (filter.judge(column.keys_of(decoded[i])) < least)
+            clear_bit(selection.bitmap, positions[i]);
+    }
+}
+
+void DataPage::decode_extras(Positions positions, std::span<const Entry> entries,
+                             ExtraList& list) const {
+    Entry decoded[kMaxPageEntries];
+    for (size_t extra = 0; extra < extras() && extra + 1 < list.record_words(); extra++) {
+        decode_column(extra_column(extra), positions, decoded);
+        for (size_t i = 0; i < positions.size(); i++) {
+            set_extra(list.of(entries[i]).data(), extra,
+                      decoded[i].is_null(kX) ? std::nullopt : std::optional(decoded[i].key[kX]));
+        }
+    }
+}
+
+bool DataPage::extras_stand_for(uint16_t position, const Word* record) const {
+    for (size_t extra = 0; extra < extras(); extra++) {
+        const ColumnReader column = extra_column(extra);
+        Entry decoded;
+        decode_column(column, {&position, 1}, &decoded);
+        if (!column.stands_for(decoded, extra_as_x(record, extra))) return false;
+    }
+    return true;
+}
+
+}  // namespace range3d
