@@ -103,8 +103,7 @@ private:
         }
         if (needs_row) return true;
         const ExtraList& extras = is_ordered() ? nearest_.extras() : boxes_.extras();
-        scan_->xs_itup =
-            tuples_.from_keys(columns_, scan_->xs_itupdesc, entry, extras.of(entry).data());
+        scan_->xs_itup = tuples_.from_keys(columns_, scan_->xs_itupdesc, entry, extras.of(entry));
         return true;
     }
 

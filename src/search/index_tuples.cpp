@@ -11,53 +11,51 @@ extern "C" {
 
 namespace range3d {
 
-bool IndexTuples::needs_row(const Columns& columns, const Entry& entry) {
-    const Column* column = entry.nulls() != 0 ? columns.column_with_forms() : nullptr;
-    if (column == nullptr || !column->is_returnable) return false;
-    const Form form = form_of(*column, entry);
-    return form == Form::kEmpty || form == Form::kOdd;
+void IndexTuples::lay_out(const Columns& columns, TupleDesc attributes, const Entry& entry,
+                          const Word* extras) {
+    fields_.clear();
+    flags_ = 0;
+    auto* has_value = reinterpret_cast<bits8*>(bytes_ + sizeof(IndexTupleData));
+    memset(has_value, 0, sizeof(IndexAttributeBitMapData));
+    for (int i = 0; i < columns.count(); i++) {
+        const Column& column = columns[i];
+        Form form = Form::kNull;
+        if (column.is_returnable && column.role == Role::kAxes) {
+            form = form_of(column, entry);
+        } else if (column.is_returnable && extra_of(extras, column.first_axis)) {
+            form = Form::kPoint;
+        }
+        if (form == Form::kNull) {
+            flags_ |= INDEX_NULL_MASK;
+            continue;
+        }
+        has_value[i / BITS_PER_BYTE] |= 1 << i % BITS_PER_BYTE;
+        if (column.length < 0) flags_ |= INDEX_VAR_MASK;
+        const size_t alignment = att_align_nominal(1, TupleDescAttr(attributes, i)->attalign);
+        fields_.push_back({&column, form, static_cast<uint8>(alignment)});
+    }
 }
 
-// Lays the tuple out while it makes the values. That is several times as fast as
-// index_form_tuple(), and a count over a large box does little else.
+// Makes the values in their places. That is several times as fast as index_form_tuple(), and a
+// count over a large box does little else.
 IndexTuple IndexTuples::from_keys(const Columns& columns, TupleDesc attributes, const Entry& entry,
-                                  const Word* extras) {
-    Form forms[INDEX_MAX_KEYS];
-    unsigned flags = 0;
-    for (int i = 0; i < columns.count(); i++) {
-        const Column& column = columns[i];
-        if (!column.is_returnable) {
-            forms[i] = Form::kNull;
-        } else if (column.role == Role::kAxes) {
-            forms[i] = form_of(column, entry);
-        } else {
-            forms[i] = extra_of(extras, column.first_axis) ? Form::kPoint : Form::kNull;
-        }
-        if (forms[i] == Form::kNull) flags = INDEX_NULL_MASK;
-    }
-    size_t offset = IndexInfoFindDataOffset(flags);
-    if (flags != 0) {
-        auto* has_value = reinterpret_cast<bits8*>(bytes_ + sizeof(IndexTupleData));
-        memset(has_value, 0, sizeof(IndexAttributeBitMapData));
-        for (int i = 0; i < columns.count(); i++)
-            has_value[i / BITS_PER_BYTE] |= (forms[i] != Form::kNull ? 1 : 0) << i % BITS_PER_BYTE;
-    }
+                                  std::span<const Word> extras) {
+    const Word nulls = entry.nulls() | (extras.empty() ? 0 : extras[0] << kAxes);
+    if (std::exchange(nulls_, nulls) != nulls) lay_out(columns, attributes, entry, extras.data());
 
-    for (int i = 0; i < columns.count(); i++) {
-        if (forms[i] == Form::kNull) continue;
-        const Column& column = columns[i];
-        const Key* keys =
-            (column.role == Role::kAxes ? entry.key : keys_in(extras)) + column.first_axis;
+    size_t offset = IndexInfoFindDataOffset(flags_);
+    for (const auto [column, form, alignment] : fields_) {
+        const Key* keys = column->role == Role::kAxes ? entry.key : keys_in(extras.data());
         // Padding before a varlena must be zero.
         memset(bytes_ + offset, 0, MAXIMUM_ALIGNOF);
-        offset = att_align_nominal(offset, TupleDescAttr(attributes, i)->attalign);
-        const Datum value = column.kind->to_value(column, forms[i], keys, bytes_ + offset);
-        if (column.is_by_value) store_att_byval(bytes_ + offset, value, column.length);
-        if (column.length < 0) flags |= INDEX_VAR_MASK;
-        offset += column.length > 0 ? column.length : VARSIZE(bytes_ + offset);
+        offset = TYPEALIGN(alignment, offset);
+        char* place = bytes_ + offset;
+        const Datum value = column->kind->to_value(*column, form, keys + column->first_axis, place);
+        if (column->is_by_value) store_att_byval(place, value, column->length);
+        offset += column->length > 0 ? column->length : VARSIZE(place);
     }
     auto* tuple = reinterpret_cast<IndexTuple>(bytes_);
-    tuple->t_info = static_cast<unsigned short>(offset | flags);
+    tuple->t_info = static_cast<unsigned short>(offset | flags_);
     return tuple;
 }
 

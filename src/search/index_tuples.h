@@ -15,15 +15,35 @@ namespace range3d {
 class IndexTuples {
 public:
     // Whether a column has a value that its keys do not tell.
-    static bool needs_row(const Columns& columns, const Entry& entry);
+    static bool needs_row(const Columns& columns, const Entry& entry) {
+        const Column* column = entry.nulls() != 0 ? columns.column_with_forms() : nullptr;
+        if (column == nullptr || !column->is_returnable) return false;
+        const Form form = form_of(*column, entry);
+        return form == Form::kEmpty || form == Form::kOdd;
+    }
 
     IndexTuple from_keys(const Columns& columns, TupleDesc attributes, const Entry& entry,
-                         const Word* extras);
+                         std::span<const Word> extras);
     IndexTuple from_row(const Columns& columns, Relation index, TupleTableSlot* row);
 
     void release();
 
 private:
+    // A column that has a value.
+    struct Field {
+        const Column* column;
+        Form form;
+        uint8 alignment;
+    };
+
+    void lay_out(const Columns& columns, TupleDesc attributes, const Entry& entry,
+                 const Word* extras);
+
+    // For the last entry's pattern of NULLs, which the next is likely to share.
+    Word nulls_ = ~Word{0};
+    Vec<Field> fields_;
+    unsigned flags_ = 0;
+
     // Each column takes a ValueSpace at most for each of its keys.
     alignas(double) char bytes_[(1 + kAxes + kMaxExtras) * sizeof(ValueSpace)];
     IndexTuple formed_ = nullptr;

@@ -16,6 +16,7 @@ DataPage::DataPage(PageSource& source, PageId id) : source_(source), id_(id) {
     static constexpr DataPageFormat kEmpty{};
     const std::span<const Word> page = source.read(id, PageKind::kData);
     words_ = page.data();
+    size_ = page.size();
     format_ = &kEmpty;
     if (page.empty()) return;
     if (page.size() < kDeadBitmapAt) source.report_damage(id, "data page is too short");
@@ -80,6 +81,9 @@ void DataPage::decode(const Selection& selection, Fields fields, Vec<Entry>& out
     uint16_t positions[kMaxPageEntries];
     const size_t selected = selection.list(count(), positions).size();
     if (selected == 0) return;
+    // So many touch nearly every cache line.
+    if (fields == Fields::kRowAndKeys && 8 * selected > count())
+        prefetch_words(words_ + column_at_[kX], size_ - column_at_[kX]);
 
     out.resize(out.size() + selected);
     Entry* entries = out.end() - selected;

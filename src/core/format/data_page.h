@@ -118,6 +118,7 @@ private:
     PageSource& source_;
     PageId id_;
     const Word* words_;
+    size_t size_;
     const DataPageFormat* format_;
     size_t rows_at_ = 0;
     size_t column_at_[kAxes] = {};
