@@ -1,91 +1,108 @@
-"""Compares the planner's row estimates for boxes with the true counts.
+"""The planner's row estimates beside the true counts, and the time that planning takes."""
 
-Loads an x,y,z CSV into a temporary table of the database that the libpq environment names, and
-commits nothing.
-"""
-
-import argparse
-import dataclasses
-import sys
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
-import psycopg
 
-from .csv_points import CsvError, Points, read_points
-from .shapes import LARGE, SMALL_SHAPES, Probe, ProbeMaker, Shape, rows_inside
+from . import tables
+from .cluster import Connection, value
+from .contenders import COLUMNS, CUBE_GIST, POSTGIS_GIST, RANGE3D, Contender
+from .query import CORNERS
+from .results import progress
+from .shapes import CUBE, LARGE, SMALL_SHAPES, Probe, Shape, rows_inside
+from .trial import Trial
 
-Connection = psycopg.Connection[tuple[Any, ...]]
+GOOD = "Estimates within a factor of 3, %"
+PLANNING = "Planning, µs"
+WITHOUT_COUNTS = "without counting"
 
 # An estimate is good if it and the count, each plus SLACK, are within FACTOR of each other.
-SLACK = 10
+SLACK = 2
 FACTOR = 3
+PARTITIONS, PARTITION_ROWS = 200, 4000
+
+CLASSES = [
+    replace(RANGE3D, name="estimated-point3d", label="point3d"),
+    replace(COLUMNS, name="estimated-plain", label="plain columns"),
+    replace(POSTGIS_GIST, name="estimated-geometry", label="geometry", indexes=RANGE3D.indexes,
+            extension="range3d_postgis", condition=lambda _: "p &/& {box}"),
+    replace(CUBE_GIST, name="estimated-cube", label="cube", indexes=RANGE3D.indexes,
+            extension="range3d_cube")]
 
 
-def load(connection: Connection, points: Points) -> None:
-    connection.execute("CREATE EXTENSION IF NOT EXISTS range3d")
-    connection.execute("CREATE TEMPORARY TABLE points (p point3d)")
-    with connection.cursor().copy("COPY points FROM STDIN") as copy:
-        for x, y, z in points.tolist():
-            copy.write(f"{x} {y} {z}\n")
-    connection.execute("ANALYZE points")
+def literal_condition(db: Connection, contender: Contender, shape: Shape, probe: Probe) -> str:
+    corners = {name: f"'{number!r}'::float8"
+               for name, number in zip(CORNERS, [*probe.low.tolist(), *probe.high.tolist()])}
+    columns = ", ".join(f"{text} AS {name}" for name, text in corners.items())
+    box = value(db, f"SELECT format('%L::%s', box, pg_typeof(box)) "
+                    f"FROM (SELECT {contender.box} AS box FROM (SELECT {columns}) c) b")
+    return contender.condition(shape).format(box=box, **corners)
 
 
-def of_median_size(points: Points, shape: Shape, fitted: list[Probe]) -> list[Probe]:
-    """Boxes whose counts vary, so that no constant can pass for an estimate."""
+def _moved(trial: Trial, shape: Shape, onto_data: bool) -> list[Probe]:
+    """Boxes of the median size, whose counts vary, so that no constant can pass for an estimate."""
+    points, fitted = trial.dataset.points, trial.probes(shape)
+    low, high = points.min(axis=0), points.max(axis=0)
     half = np.median([probe.high - probe.low for probe in fitted], axis=0) / 2
-    half[[axis not in shape.thin + shape.quarter for axis in "xyz"]] = np.inf
-    centres = points[np.random.default_rng(1).integers(len(points), size=shape.probes)]
+    is_free = [axis not in shape.thin + shape.quarter for axis in "xyz"]
+    random, size = np.random.default_rng(1), len(fitted) // 2
+    centres = (points[random.integers(len(points), size=size)] if onto_data
+               else random.uniform(low, high, (size, 3)))
     # rows_inside() filters on the first axis before the others, so put a thin one there.
     order = np.argsort([axis not in shape.thin for axis in "xyz"])
     columns = np.asfortranarray(points[:, order])
-    return [Probe(low, high, rows_inside(columns, low[order], high[order]))
-            for low, high in zip(centres - half, centres + half)]
+    corners = zip(np.where(is_free, low, centres - half), np.where(is_free, high, centres + half))
+    return [Probe(a, b, rows_inside(columns, a[order], b[order])) for a, b in corners]
 
 
-def plan(connection: Connection, probe: Probe) -> tuple[float, float]:
+def _plan(db: Connection, table: str, condition: str) -> tuple[float, float]:
     """Returns the estimate and the planning time in microseconds."""
-    box = f"{probe.low.tolist()},{probe.high.tolist()}"
-    query = f"EXPLAIN (FORMAT JSON, SUMMARY) SELECT * FROM points WHERE p <@ '{box}'"
-    result = connection.execute(query).fetchall()[0][0][0]
+    result = value(db, f"EXPLAIN (FORMAT JSON, SUMMARY) SELECT * FROM {table} WHERE {condition}")[0]
     return result["Plan"]["Plan Rows"], result["Planning Time"] * 1000
 
 
-def report(connection: Connection, points: Points, boxes: int) -> None:
-    print(f"{len(points):,} rows. Fitted boxes each hold about the wanted number of rows;")
-    print("fixed ones all have their median size. Rows, estimate and planning are medians.")
-    print(f"{'shape':<16}{'size':<7}{'boxes':>6}{'rows':>7}{'estimate':>10}{'good':>6}"
-          f"{'90% within':>12}{'planning':>10}")
-    maker = ProbeMaker(points)
-    for shape in (dataclasses.replace(shape, probes=boxes) for shape in [*SMALL_SHAPES, LARGE]):
-        fitted = maker.probes(shape)
-        for size, probes in ("fitted", fitted), ("fixed", of_median_size(points, shape, fitted)):
-            actual = np.array([len(probe.ids) for probe in probes])
-            estimate, time = np.array([plan(connection, probe) for probe in probes]).T
-            ratio = (estimate + SLACK) / (actual + SLACK)
-            error = np.maximum(ratio, 1 / ratio)
-            print(f"{shape.name:<16}{size:<7}{len(probes):>6}{np.median(actual):>7.0f}"
-                  f"{np.median(estimate):>10.0f}{np.mean(error <= FACTOR):>6.0%}"
-                  f"{np.quantile(error, 0.9):>11.2f}x{np.median(time):>7.0f} us", flush=True)
+def _planning_time(db: Connection, table: str, condition: str, counts: bool = True) -> float:
+    db.execute(f"SET range3d.count_for_estimates = {counts}")
+    return min(_plan(db, table, condition)[1] for _ in range(3))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python3 -m bench.estimates", description=__doc__)
-    parser.add_argument("csv", type=Path, help="x,y,z, with or without a header")
-    parser.add_argument("--boxes", type=int, default=300, help="boxes of each shape (300)")
-    arguments = parser.parse_args()
-    if arguments.boxes < 1:
-        parser.error("--boxes must be at least 1")
-    try:
-        points = read_points(arguments.csv)
-        with psycopg.connect() as connection:
-            load(connection, points)
-            report(connection, points, arguments.boxes)
-            connection.rollback()
-    except (CsvError, psycopg.Error) as error:
-        sys.exit(str(error))
+def _measure_partitions(trial: Trial) -> None:
+    db, rows = trial.db, min(trial.rows, PARTITIONS * PARTITION_ROWS)
+    count = max(1, rows // PARTITION_ROWS)
+    contenders = {f"parted_{contender.name}": contender for contender in (RANGE3D, CUBE_GIST)}
+    for table, contender in contenders.items():
+        select = tables.select_source(contender, 0, rows)
+        db.execute(f"CREATE TABLE {table}_like AS {select} LIMIT 0")
+        db.execute(f"CREATE TABLE {table} (LIKE {table}_like) PARTITION BY LIST ((id % {count}))")
+        for number in range(count):
+            db.execute(f"CREATE TABLE {table}_{number} PARTITION OF {table} "
+                       f"FOR VALUES IN ({number})")
+        db.execute(f"INSERT INTO {table} {select}")
+        db.execute(f"CREATE INDEX ON {table} USING {contender.indexes[0]}; ANALYZE {table}")
+    micros = [[_planning_time(db, table, literal_condition(db, contender, CUBE, probe))
+               for table, contender in contenders.items()] for probe in trial.probes(CUBE)[:40]]
+    for contender, figure in zip(contenders.values(), np.median(micros, axis=0)):
+        trial.sheet.record(PLANNING, f"{count} partitions, {contender.label}", "default", figure)
 
 
-if __name__ == "__main__":
-    main()
+def measure_estimates(trial: Trial) -> None:
+    db = trial.db
+    for contender in CLASSES:
+        tables.create_table(db, contender, trial.rows)
+        tables.build_indexes(db, contender)
+    for shape in *SMALL_SHAPES, LARGE:
+        progress(f"Estimating: {shape.name}")
+        probes = [*trial.probes(shape), *_moved(trial, shape, True), *_moved(trial, shape, False)]
+        actual = np.array([len(probe.ids) for probe in probes])
+        for contender in CLASSES:
+            conditions = [literal_condition(db, contender, shape, probe) for probe in probes]
+            estimates = np.array([_plan(db, contender.table, text)[0] for text in conditions])
+            ratios = (estimates + SLACK) / (actual + SLACK)
+            trial.sheet.record(GOOD, shape.name, contender.label,
+                               100 * float(np.mean(np.maximum(ratios, 1 / ratios) <= FACTOR)))
+            if shape in (CUBE, LARGE):
+                micros = [[_planning_time(db, contender.table, text, counts)
+                           for counts in (False, True)] for text in conditions[:40]]
+                for column, figure in zip([WITHOUT_COUNTS, "default"], np.median(micros, axis=0)):
+                    trial.sheet.record(PLANNING, f"{shape.name}, {contender.label}", column, figure)
+    _measure_partitions(trial)

@@ -10,7 +10,8 @@ from typing import Iterator, Sequence
 
 import psycopg
 
-from . import decimals, fetches, growth, memory, overheads, postgis, reads, writes
+from . import (decimals, estimates, fetches, growth, memory, overheads, plans, postgis, reads,
+               writes)
 from .cluster import MEMORY_MB, Cluster, value
 from .contenders import Contender
 from .datasets import Dataset
@@ -30,6 +31,8 @@ MEASURES = {
     "decimals": "size on decimals, with stray values, with a timestamp axis and on two axes",
     "postgis": "the same SQL on geometry and geography, beside PostGIS's own indexes",
     "fetches": "filter columns, INCLUDE, CLUSTER and a parallel count, warm and cold",
+    "estimates": "row estimates for each kind of column, and the time of planning",
+    "plans": "the chosen plan beside the fastest, for everyday queries at default settings",
     "overheads": "time to load the library, and to look up long lists",
     "memory": "private memory of a build and a compaction, on data of its own",
 }
@@ -96,9 +99,12 @@ class Runner:
                 own = trial.branch(case.name)
                 self.results.sheets.append(own.sheet)
                 fetches.measure_case(own, case)
-        if "overheads" in chosen:
-            with self._step():
-                overheads.measure_overheads(trial)
+        for name, measure in (("estimates", estimates.measure_estimates),
+                              ("plans", plans.measure_plans),
+                              ("overheads", overheads.measure_overheads)):
+            if name in chosen:
+                with self._step():
+                    measure(trial)
         for variant in decimals.VARIANTS if "decimals" in chosen else []:
             with self._step():
                 decimals.measure_decimals(trial, variant)

@@ -2,15 +2,6 @@
 -- so the figures are repeatable.
 SET jit = off;
 \i test/sql/estimates.sql
-CREATE FUNCTION pg_temp.check(query text, OUT actual bigint, OUT verdict text)
-LANGUAGE plpgsql AS $$
-DECLARE
-    estimate float8 := pg_temp.estimate('SELECT FROM ' || query);
-BEGIN
-    EXECUTE 'SELECT count(*) FROM ' || query INTO actual;
-    verdict := CASE WHEN (estimate + 2) / (actual + 2) BETWEEN 0.5 AND 2 THEN 'close'
-                    ELSE 'estimated ' || estimate END;
-END $$;
 \pset format unaligned
 \pset tuples_only on
 

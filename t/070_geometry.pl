@@ -134,4 +134,13 @@ $node->compares_ok('compare_nearest', 'cloud', 't.g <-> q.g', 90, "queries => 'p
 $node->compares_ok('compare_nearest', 'cloud', 't.g <-> q.g', 90, 't.g && ST_Expand(q.g, 0.01)', "queries => 'probes'");
 $node->compares_ok('compare_join', 'cloud', 't.g && ST_Expand(q.g, 0.001, 1)', "queries => 'probes'");
 
+# The radius counts in the estimate, and a bound on the distance is a condition too.
+$node->sql('CREATE TABLE spots AS SELECT ST_MakePoint(10 * random(), 10 * random()) g FROM generate_series(1, 30000);
+    CREATE INDEX ON spots USING range3d (g); ANALYZE spots');
+for my $condition ("ST_DWithin(g, 'POINT (3 3)', 1)", "g <-> 'POINT (3 3)' <= 1") {
+    $node->compares_ok('compare_scans', "SELECT g FROM spots WHERE $condition", '{bitmap,index}', 'may_filter => true');
+    my ($estimate, $rows) = $node->sql("EXPLAIN ANALYZE SELECT g FROM spots WHERE $condition") =~ /rows=(\d+)/g;
+    cmp_ok(abs log($estimate / $rows), '<', log 2, "$condition is estimated within a factor of 2");
+}
+
 done_testing();

@@ -105,10 +105,8 @@ is((in_original(<<~'SQL'))[1], "1\n1\n2", 'a bent polygon is nearer than its box
     SQL
 like((in_original("SELECT id FROM returns ORDER BY geom <-> 'SRID=4326;POINT (1 1)' LIMIT 1"))[2],
     qr/mixed SRID/, 'a nearest search checks the SRID, as the operator does');
-like((in_original("CREATE INDEX ON pings USING range3d (geom, seen_at, id)"))[2],
-    qr/0A000: a geometry column leaves room for one plain column/, 'there is room for one more column');
-like((in_original("CREATE INDEX ON shops USING range3d (geog, id)"))[2],
-    qr/0A000: a geography column must be alone/, 'and for none beside a geography');
+is((in_original("CREATE INDEX ON pings USING range3d (geom, seen_at, id); CREATE INDEX ON shops USING range3d (geog, id)"))[2],
+    '', 'columns that find no axis left are filters');
 is((in_original('DROP EXTENSION range3d_postgis CASCADE; SELECT count(*) FROM returns WHERE ST_X(geom) < 0'))[1],
     0, 'dropping the extension leaves the tables');
 

@@ -1,18 +1,15 @@
 #include "planner/cost.h"
 
 #include "core/layers/route.h"
-#include "planner/hashed_columns.h"
-#include "planner/ordered_lists.h"
-#include "planner/postgis_functions.h"
-#include "search/conditions.h"
+#include "planner/index_count.h"
+#include "planner/path_fixes.h"
 #include "server/compat.h"
-#include "storage/run_pages.h"
 
 extern "C" {
 #include "access/genam.h"
-#include "access/sysattr.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 #include "utils/spccache.h"
@@ -24,87 +21,80 @@ namespace {
 // In operator calls, as the B-tree charges for a page that it descends through.
 constexpr double kCpuPerPage = 50;
 
-// What the planner knows of a query's extent. A column's axes are taken to share its selectivity
-// evenly, unless its conditions are constants that show more.
+// A generic plan's three ranges would multiply to one row. A few get a bitmap scan, which suits a
+// box of any size.
+constexpr double kLeastUnknownRows = 4;
+
+// What selectivities tell of the conditions that were not counted. A column's axes share one
+// evenly.
 struct QueryShape {
     AxisShares shares = {1, 1, 1};
-    Vec<ScanKeyData> constants;
-    AxisSet constant_axes = 0;
     double probes = 1;
+    double selectivity = 1;
 };
 
 struct ScanEstimate {
-    double data = 0;
-    double paths = 0;     // headers, directories and buffers: few, and mostly cached
-    double odd_rows = 0;  // which are fetched whatever the conditions on their column say
+    double selectivity = 1;
+    double data_pages = 0;
+    double other_pages = 0;  // headers, directories and buffers: few, and mostly cached
+    double odd_rows = 0;     // which are fetched whatever the conditions on their column say
+    double rechecked_share = 0;
+    double correlation = 0;
 };
 
-// False unless the condition compares the column with a constant.
-bool make_constant_key(PlannerInfo* root, Relation index, int column, const Expr* clause,
-                       ScanKeyData& key) {
-    if (!IsA(clause, OpExpr)) return false;
-    const auto* operation = reinterpret_cast<const OpExpr*>(clause);
-    const Node* operand =
-        estimate_expression_value(root, static_cast<Node*>(lsecond(operation->args)));
-    const auto* constant = reinterpret_cast<const Const*>(operand);
-    if (!IsA(operand, Const) || constant->constisnull) return false;
-
-    int strategy = 0;
-    Oid left_type = InvalidOid;
-    Oid right_type = InvalidOid;
-    get_op_opfamily_properties(operation->opno, index->rd_opfamily[column], false, &strategy,
-                               &left_type, &right_type);
-    ScanKeyEntryInitialize(&key, 0, static_cast<AttrNumber>(column + 1), strategy, right_type,
-                           operation->inputcollid, get_opcode(operation->opno),
-                           constant->constvalue);
-    return true;
+// As they were written, where that is the same: only those operators need have an estimator.
+List* quals_to_estimate(const IndexClause* clause) {
+    return clause->lossy ? clause->indexquals : lappend(NIL, clause->rinfo);
 }
 
-QueryShape shape_of(PlannerInfo* root, const IndexPath* path, Relation index,
-                    const Columns& columns) {
-    QueryShape shape;
+bool is_plain_range(const IndexClause* clause) {
+    Expr* written = clause->rinfo->clause;
+    if (!IsA(written, OpExpr)) return false;
+    const RegProcedure estimator = get_oprrest(castNode(OpExpr, written)->opno);
+    return estimator == F_SCALARLTSEL || estimator == F_SCALARLESEL || estimator == F_SCALARGTSEL ||
+           estimator == F_SCALARGESEL;
+}
+
+double selectivity_of(PlannerInfo* root, const IndexPath* path, List* quals) {
+    return clauselist_selectivity(root, quals, static_cast<int>(path->indexinfo->rel->relid),
+                                  JOIN_INNER, nullptr);
+}
+
+QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& columns,
+                    const IndexCount* count) {
+    List* all = NIL;
     List* quals[INDEX_MAX_KEYS] = {};
+    double probes[INDEX_MAX_KEYS];
+    std::fill_n(probes, columns.count(), 1);
+    bool has_only_ranges = true;
     ListCell* cell = nullptr;
     foreach (cell, path->indexclauses) {
         const auto* clause = lfirst_node(IndexClause, cell);
-        quals[clause->indexcol] = list_concat(quals[clause->indexcol], clause->indexquals);
+        if (count != nullptr && list_member_ptr(count->conditions, clause->rinfo)) continue;
+        all = list_concat(all, quals_to_estimate(clause));
+        quals[clause->indexcol] = list_concat(quals[clause->indexcol], quals_to_estimate(clause));
+        if (IsA(clause->rinfo->clause, ScalarArrayOpExpr))
+            probes[clause->indexcol] *=
+                std::max(1.0, array_length_estimate(root, operand_in(clause)));
+        has_only_ranges = has_only_ranges && is_plain_range(clause);
     }
+
+    QueryShape shape;
+    shape.selectivity = selectivity_of(
+        root, path, count != nullptr ? all : add_predicate_to_index_quals(path->indexinfo, all));
+    if (has_only_ranges && all != NIL && has_unknown_box(path->indexinfo->rel))
+        shape.selectivity =
+            std::max(shape.selectivity,
+                     kLeastUnknownRows / std::max(kLeastUnknownRows, path->indexinfo->rel->tuples));
     for (int i = 0; i < columns.count() && columns[i].role == Role::kAxes; i++) {
-        const Column& column = columns[i];
-        double probes = 1;
-        foreach (cell, quals[i]) {
-            Expr* clause = lfirst_node(RestrictInfo, cell)->clause;
-            ScanKeyData key;
-            if (IsA(clause, ScalarArrayOpExpr)) {
-                const List* arguments = reinterpret_cast<ScalarArrayOpExpr*>(clause)->args;
-                probes *= std::max(
-                    1.0, array_length_estimate(root, static_cast<Node*>(lsecond(arguments))));
-            } else if (column.axes > 1 && make_constant_key(root, index, i, clause, key)) {
-                shape.constants.push_back(key);
-                shape.constant_axes |= axes_of(column);
-            }
-        }
         // A list too many only filters, and its values may span the axis.
-        if (shape.probes > 1 && probes > 1 && shape.probes * probes > kMaxProbes) continue;
-        shape.probes *= probes;
-        const int table = static_cast<int>(path->indexinfo->rel->relid);
-        const double share =
-            clauselist_selectivity(root, quals[i], table, JOIN_INNER, nullptr) / probes;
-        std::fill_n(&shape.shares[column.first_axis], column.axes,
-                    std::pow(share, 1.0 / column.axes));
+        if (shape.probes > 1 && probes[i] > 1 && shape.probes * probes[i] > kMaxProbes) continue;
+        shape.probes *= probes[i];
+        std::fill_n(
+            &shape.shares[columns[i].first_axis], columns[i].axes,
+            std::pow(selectivity_of(root, path, quals[i]) / probes[i], 1.0 / columns[i].axes));
     }
     return shape;
-}
-
-void add_run_pages(const RunHeaderPage& run, const QueryShape& shape, const Part& part,
-                   ScanEstimate& pages) {
-    if (!run.header().may_hold_matches(part.hull())) return;
-    AxisShares shares = shares_of(run, part.hull().box);
-    for (int axis = 0; axis < kAxes; axis++) {
-        if ((shape.constant_axes & axis_bit(axis)) == 0) shares[axis] *= shape.shares[axis];
-    }
-    pages.data += shape.probes * estimate_data_pages(run, shares);
-    pages.paths += shape.probes * (2 + run.header().depth);
 }
 
 double count_odd_rows(const RunHeaderPage& run, const QueryShape& shape, const Column& column) {
@@ -121,82 +111,88 @@ double count_odd_rows(const RunHeaderPage& run, const QueryShape& shape, const C
     return rows;
 }
 
-ScanEstimate estimate_scan_pages(PlannerInfo* root, const IndexPath* path, Relation index,
-                                 const Columns& columns) {
-    const QueryShape shape = shape_of(root, path, index, columns);
-    const Conditions conditions(columns, shape.constants.span());
-
-    ScanEstimate pages;
-    PinnedRuns pinned(index);
-    pinned.refresh();
-    for (RunPages& run : pinned.runs()) {
+void add_pages(PinnedRuns& runs, const Columns& columns, const QueryShape& shape,
+               ScanEstimate& scan) {
+    for (RunPages& run : runs.runs()) {
         if (run.slot().is_buffer()) {
-            pages.paths += run.slot().pages;
+            scan.other_pages += run.slot().pages;
             continue;
         }
         const RunHeaderPage header(run, run.slot().first_block);
         if (header.layers().empty()) continue;
-        for (const Part& part : conditions.parts()) add_run_pages(header, shape, part, pages);
+        scan.data_pages += shape.probes * estimate_data_pages(header, shape.shares);
+        scan.other_pages += shape.probes * (2 + header.header().depth);
         if (const Column* column = columns.column_with_forms())
-            pages.odd_rows += count_odd_rows(header, shape, *column);
+            scan.odd_rows += count_odd_rows(header, shape, *column);
     }
-    pinned.release();
-    return pages;
+    runs.hold().release();
 }
 
-bool needs_ctid(const RelOptInfo* table) {
-    Bitmapset* used = nullptr;
-    pull_varattnos(reinterpret_cast<Node*>(table->reltarget->exprs), table->relid, &used);
-    ListCell* cell = nullptr;
-    foreach (cell, table->baserestrictinfo) {
-        pull_varattnos(reinterpret_cast<Node*>(lfirst_node(RestrictInfo, cell)->clause),
-                       table->relid, &used);
-    }
-    return bms_is_member(SelfItemPointerAttributeNumber - FirstLowInvalidHeapAttributeNumber, used);
+// The planner puts a scan's reads of the table between all scattered and all in a row, by the
+// square of the correlation. This one makes them as many as the rows' blocks suggest.
+double correlation_of(PlannerInfo* root, const IndexCount& count) {
+    const Tally& tally = count.tally;
+    const IndexOptInfo& index = *count.index;
+    if (tally.seen < 2) return 0;
+    const auto seen = static_cast<double>(tally.seen);
+    const double stretch =
+        static_cast<double>(tally.last_block - tally.first_block + 1) * (seen + 1) / (seen - 1);
+    const auto pages_among = [&](double pages) {
+        return index_pages_fetched(tally.matches, static_cast<BlockNumber>(pages), index.pages,
+                                   root);
+    };
+    const double scattered = pages_among(index.rel->pages);
+    const double expected =
+        std::min(tally.blocks, pages_among(std::min<double>(stretch, index.rel->pages)));
+    return std::sqrt(std::max(0.0, 1 - expected / scattered));
 }
 
-// The executor reorders rows by their true distances, but not in every case. The planner has no
-// way to ask about that.
-void respect_limits_of_reordering(IndexPath* path, const Columns& columns) {
-    bool is_reordered = false;
-    ListCell* cell = nullptr;
-    foreach (cell, path->indexorderbycols) {
-        is_reordered |= !columns[lfirst_int(cell)].kind->traits.has_exact_distances;
-    }
-    if (!is_reordered) return;
-    // A reordered row loses its ctid, which FOR UPDATE needs too. And after a NULL distance, the
-    // next one would be taken as exact.
-    if (needs_ctid(path->indexinfo->rel) || list_length(path->indexorderbys) > 1) {
-        path->indexorderbys = path->indexorderbycols = path->path.pathkeys = NIL;
-    } else {
-        // An index-only scan cannot reorder, and is offered in place of the other.
-        path->path.pathtype = T_IndexScan;
-    }
-}
-
-// As they were written, where that is the same: only those operators need have an estimator.
-List* quals_to_estimate(const IndexPath* path) {
-    List* quals = NIL;
-    ListCell* cell = nullptr;
-    foreach (cell, path->indexclauses) {
-        const auto* clause = lfirst_node(IndexClause, cell);
-        quals =
-            clause->lossy ? list_concat(quals, clause->indexquals) : lappend(quals, clause->rinfo);
-    }
-    return quals;
-}
-
-// This is the access method's one look at a path before it is planned.
-ScanEstimate adapt_and_estimate(PlannerInfo* root, IndexPath* path) {
+ScanEstimate estimate_scan(PlannerInfo* root, IndexPath* path) {
     Relation index = index_open(path->indexinfo->indexoid, NoLock);
     const Columns columns = Columns::of(index);
-    refine_derived_conditions(root, path, index, columns);
-    restore_list_conditions(root, path);
-    use_own_operators(path, index);
-    respect_limits_of_reordering(path, columns);
-    const ScanEstimate pages = estimate_scan_pages(root, path, index, columns);
+    adapt_path(root, path, index, columns);
+
+    PinnedRuns runs(index);
+    runs.refresh();
+    const IndexCount* count = count_for_path(root, path, columns, runs);
+    const QueryShape shape = shape_of(root, path, columns, count);
+    ScanEstimate scan;
+    add_pages(runs, columns, shape, scan);
+    runs.release();
     index_close(index, NoLock);
-    return pages;
+
+    const double tuples = std::max(1.0, path->indexinfo->rel->tuples);
+    scan.selectivity = std::min(1.0, shape.selectivity + scan.odd_rows / tuples);
+    if (count != nullptr) {
+        const Tally& tally = count->tally;
+        scan.odd_rows = std::min(scan.odd_rows, count->odd_matches);
+        // Of two paths that find as many, the one with more conditions leaves less to the executor.
+        const double tie_breaker = 0.01 / list_length(path->indexclauses);
+        const double entries =
+            (tally.matches - scan.odd_rows) * shape.selectivity + scan.odd_rows + tie_breaker;
+        scan.selectivity = std::min(1.0, share_of_table(*count, entries));
+        scan.data_pages =
+            shape.probes > 1 ? scan.data_pages : std::min(scan.data_pages, tally.data_pages);
+        scan.rechecked_share = count->unsure_matches / std::max(1.0, tally.matches);
+        if (shape.selectivity == 1) scan.correlation = correlation_of(root, *count);
+    }
+    scan.rechecked_share =
+        std::max(scan.rechecked_share, scan.odd_rows / std::max(1.0, scan.selectivity * tuples));
+    return scan;
+}
+
+// An index that only an extension imagines has no pages to read.
+ScanEstimate estimate_hypothetical_scan(PlannerInfo* root, const IndexPath* path, List* quals) {
+    constexpr double kTypicalEntriesPerPage = 400;
+    const double share =
+        selectivity_of(root, path, add_predicate_to_index_quals(path->indexinfo, quals));
+    return {share, 1 + share * path->indexinfo->rel->tuples / kTypicalEntriesPerPage, 1};
+}
+
+Cost cost_per_row(PlannerInfo* root, List* expressions) {
+    QualCost cost;
+    cost_qual_eval(&cost, expressions, root);
+    return cost.per_tuple;
 }
 
 }  // namespace
@@ -204,52 +200,45 @@ ScanEstimate adapt_and_estimate(PlannerInfo* root, IndexPath* path) {
 void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
                    Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages) {
     IndexOptInfo* index = path->indexinfo;
-    ScanEstimate estimate;
-    if (!index->hypothetical) estimate = adapt_and_estimate(root, path);
-
+    const ScanEstimate scan = index->hypothetical
+                                  ? estimate_hypothetical_scan(
+                                        root, path, get_quals_from_indexclauses(path->indexclauses))
+                                  : estimate_scan(root, path);
     List* quals = get_quals_from_indexclauses(path->indexclauses);
-    *selectivity =
-        clauselist_selectivity(root, add_predicate_to_index_quals(index, quals_to_estimate(path)),
-                               static_cast<int>(index->rel->relid), JOIN_INNER, nullptr);
-    *selectivity =
-        std::min(1.0, *selectivity + estimate.odd_rows / std::max(1.0, index->rel->tuples));
-    const double entries = std::min(*selectivity * index->rel->tuples, index->tuples);
-
-    // An index that only an extension imagines has no pages to read.
-    constexpr double kTypicalEntriesPerPage = 400;
-    if (index->hypothetical) estimate = {1 + entries / kTypicalEntriesPerPage, 1};
+    const double entries = scan.selectivity * index->rel->tuples;
 
     double random_page_cost = 0;
     get_tablespace_page_costs(index->reltablespace, &random_page_cost, nullptr);
     const double scans = std::max(1.0, loop_count);
     const double fetched =
-        index_pages_fetched(estimate.data * scans, index->pages, index->pages, root) / scans;
-    const double fetch_cost = random_page_cost * (scans > 1 ? fetched : estimate.data);
+        index_pages_fetched(scan.data_pages * scans, index->pages, index->pages, root) / scans;
+    const double fetch_cost = random_page_cost * (scans > 1 ? fetched : scan.data_pages);
 
     // A column's two bounds, or a box's six, are one vector comparison.
     const double operators_per_entry = (quals != NIL ? 1 : 0) + list_length(path->indexorderbys);
     const double cpu_per_page = kCpuPerPage * cpu_operator_cost;
     *startup_cost = index_other_operands_eval_cost(root, quals) +
                     index_other_operands_eval_cost(root, path->indexorderbys) +
-                    cpu_per_page * estimate.paths;
-    *total_cost = *startup_cost + fetch_cost + cpu_per_page * estimate.data +
+                    cpu_per_page * scan.other_pages;
+    *total_cost = *startup_cost + fetch_cost + cpu_per_page * scan.data_pages +
                   entries * (cpu_index_tuple_cost + operators_per_entry * cpu_operator_cost);
+    if (scan.rechecked_share > 0)
+        *total_cost += entries * scan.rechecked_share * cost_per_row(root, quals);
     // A nearest search has the executor measure every odd row before its first.
-    if (path->indexorderbys != NIL && estimate.odd_rows > 0) {
-        QualCost distance;
-        cost_qual_eval(&distance, path->indexorderbys, root);
+    if (path->indexorderbys != NIL && scan.odd_rows > 0) {
         const double first_rows_cost =
-            estimate.odd_rows * (cpu_tuple_cost + distance.per_tuple) +
+            scan.odd_rows * (cpu_tuple_cost + cost_per_row(root, path->indexorderbys)) +
             random_page_cost *
-                index_pages_fetched(estimate.odd_rows, index->rel->pages, index->pages, root);
+                index_pages_fetched(scan.odd_rows, index->rel->pages, index->pages, root);
         *startup_cost += first_rows_cost;
         *total_cost += first_rows_cost;
     }
     // With a second distance, the whole answer is sorted before its first row.
     if (list_length(path->indexorderbys) > 1) *startup_cost = *total_cost;
-    *correlation = 0;
+    *selectivity = scan.selectivity;
+    *correlation = scan.correlation;
     // These decide only the number of parallel workers, of which a nearest search can use none.
-    *pages = path->indexorderbys != NIL ? 0 : estimate.data + estimate.paths;
+    *pages = path->indexorderbys != NIL ? 0 : scan.data_pages + scan.other_pages;
 }
 
 }  // namespace range3d

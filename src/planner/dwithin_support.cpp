@@ -1,18 +1,17 @@
 // Lets the planner estimate point3d_dwithin(a, b, radius) and answer it from an index.
 #include <utility>
 
+#include "planner/function_calls.h"
 #include "planner/selectivity.h"
 
 extern "C" {
 #include "access/stratnum.h"
-#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
 #include "nodes/supportnodes.h"
 #include "optimizer/optimizer.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/syscache.h"
 }
 
 namespace range3d {
@@ -21,13 +20,22 @@ namespace {
 // Half the side of the cube that has the volume of the unit ball: cbrt(pi / 6).
 constexpr double kBallToCube = 0.806;
 
+double rows_behind(PlannerInfo* root, Node* point) {
+    int table = 0;
+    if (!bms_get_singleton_member(pull_varnos(root, point), &table)) return 0;
+    const RelOptInfo* relation = root->simple_rel_array[table];
+    return relation != nullptr ? relation->tuples : 0;
+}
+
 double estimate(const SupportRequestSelectivity& request) {
     PlannerInfo* root = request.root;
     auto* a = static_cast<Node*>(linitial(request.args));
     auto* b = static_cast<Node*>(lsecond(request.args));
     auto* radius = static_cast<Node*>(lthird(request.args));
-    // Prefer the statistics of the table that is being scanned.
-    if (request.varRelid != 0 && bms_is_member(request.varRelid, pull_varnos(root, b))) {
+    // Prefer the statistics of the table that is being scanned, or else of the larger one. A few
+    // points tell little of how near others lie.
+    if (request.varRelid != 0 ? bms_is_member(request.varRelid, pull_varnos(root, b))
+                              : rows_behind(root, b) > rows_behind(root, a)) {
         std::swap(a, b);
     }
 
@@ -38,15 +46,6 @@ double estimate(const SupportRequestSelectivity& request) {
     };
     if (!estimate_around(b, a)) estimate_around(a, b);
     return request.is_join ? join_selectivity(root, request.sjinfo, selectivity) : selectivity;
-}
-
-// point3d_dwithin_box() from the schema of point3d_dwithin(), whatever search_path says.
-Oid find_box_function(Oid dwithin, Oid point_type) {
-    const Oid types[] = {point_type, FLOAT8OID};
-    return GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid,
-                           CStringGetDatum("point3d_dwithin_box"),
-                           PointerGetDatum(buildoidvector(types, lengthof(types))),
-                           ObjectIdGetDatum(get_func_namespace(dwithin)));
 }
 
 // indexed <@ point3d_dwithin_box(other, radius), or NIL.
@@ -60,18 +59,14 @@ List* index_conditions(SupportRequestIndexCondition* request) {
         return NIL;
     }
 
-    const Oid point_type = request->index->opcintype[request->indexcol];
-    const Oid box_function = find_box_function(request->funcid, point_type);
-    if (!OidIsValid(box_function)) return NIL;
-    const Oid box_type = get_func_rettype(box_function);
+    Node* call = call_of("point3d_dwithin_box", get_func_namespace(request->funcid), box_args);
+    if (call == nullptr) return NIL;
     const Oid contained_by =
-        get_opfamily_member(request->opfamily, point_type, box_type, RTContainedByStrategyNumber);
+        get_opfamily_member(request->opfamily, request->index->opcintype[request->indexcol],
+                            exprType(call), RTContainedByStrategyNumber);
     if (!OidIsValid(contained_by)) return NIL;
 
-    FuncExpr* call = makeFuncExpr(box_function, box_type, box_args, InvalidOid, InvalidOid,
-                                  COERCE_EXPLICIT_CALL);
-    auto* box =
-        reinterpret_cast<Expr*>(eval_const_expressions(root, reinterpret_cast<Node*>(call)));
+    auto* box = reinterpret_cast<Expr*>(eval_const_expressions(root, call));
     request->lossy = true;
     return lappend(
         NIL, make_opclause(contained_by, BOOLOID, false, indexed, box, InvalidOid, InvalidOid));

@@ -3,18 +3,15 @@
 #include <string_view>
 
 #include "classes/geometry.h"
+#include "planner/function_calls.h"
 
 extern "C" {
 #include "access/htup_details.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_namespace.h"
 #include "catalog/pg_opfamily.h"
-#include "catalog/pg_proc.h"
-#include "catalog/pg_type.h"
-#include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 }
@@ -28,24 +25,6 @@ FormData_pg_opfamily read_family(Oid family) {
     const FormData_pg_opfamily form = *reinterpret_cast<Form_pg_opfamily>(GETSTRUCT(tuple));
     ReleaseSysCache(tuple);
     return form;
-}
-
-Node* float_constant(double value) {
-    return reinterpret_cast<Node*>(makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8),
-                                             Float8GetDatum(value), false, FLOAT8PASSBYVAL));
-}
-
-// Null if the schema has no such function. It returns the type of its first argument.
-Node* call_of(const char* name, Oid schema, List* arguments) {
-    Oid types[2];
-    for (int i = 0; i < list_length(arguments); i++)
-        types[i] = exprType(static_cast<Node*>(list_nth(arguments, i)));
-    const Oid function = GetSysCacheOid3(
-        PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
-        PointerGetDatum(buildoidvector(types, list_length(arguments))), ObjectIdGetDatum(schema));
-    if (!OidIsValid(function)) return nullptr;
-    return reinterpret_cast<Node*>(
-        makeFuncExpr(function, types[0], arguments, InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL));
 }
 
 // The arguments of the ST_Expand() that PostGIS has put around a function's operand, if any.

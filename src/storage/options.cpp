@@ -45,6 +45,7 @@ relopt_kind option_kind;
 }  // namespace
 
 bool background_merge = true;
+bool count_for_estimates = true;
 int max_merge_workers = kDefaultMergeWorkers;
 
 void define_options() {
@@ -69,6 +70,10 @@ void define_options() {
                              "Hands large merges of range3d indexes to a background worker.",
                              "When off, the inserting session merges.", &background_merge, true,
                              PGC_USERSET, 0, nullptr, nullptr, nullptr);
+    DefineCustomBoolVariable(
+        "range3d.count_for_estimates",
+        "Lets the planner correct its estimates by counting in range3d indexes.", nullptr,
+        &count_for_estimates, true, PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
     DefineCustomIntVariable("range3d.max_merge_workers",
                             "Sets the most background workers that merge range3d indexes at once.",
                             "They are taken from max_worker_processes.", &max_merge_workers,

@@ -9,6 +9,9 @@ namespace range3d {
 // range3d.background_merge
 extern bool background_merge;
 
+// range3d.count_for_estimates
+extern bool count_for_estimates;
+
 // range3d.max_merge_workers
 extern int max_merge_workers;
 constexpr int kMaxMergeWorkers = 64;

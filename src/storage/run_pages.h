@@ -46,6 +46,8 @@ public:
     const ExtraLayout& extras() const { return hold_->extras(); }
     Buffer pin() const { return pin_; }
 
+    void release_page() const { hold_->release(); }
+
     std::span<const Word> read(PageId page, PageKind kind) override;
     bool has_pages(uint64_t count) override;
     bool are_possible_rows(std::span<const Entry> entries) override;

@@ -9,6 +9,16 @@ BEGIN
     RETURN plan -> 0 -> 'Plan' ->> 'Plan Rows';
 END $$;
 
+CREATE FUNCTION pg_temp.check(query text, OUT actual bigint, OUT verdict text)
+LANGUAGE plpgsql AS $$
+DECLARE
+    estimate float8 := pg_temp.estimate('SELECT FROM ' || query);
+BEGIN
+    EXECUTE 'SELECT count(*) FROM ' || query INTO actual;
+    verdict := CASE WHEN (estimate + 2) / (actual + 2) BETWEEN 0.5 AND 2 THEN 'close'
+                    ELSE 'estimated ' || estimate END;
+END $$;
+
 -- Repeatable, and uniform in [0, 1).
 CREATE FUNCTION pg_temp.noise(i bigint, seed bigint) RETURNS float8 IMMUTABLE
 RETURN (hashint8extended(i, seed) & 4294967295)::float8 / 4294967296;

@@ -174,7 +174,8 @@ std::optional<Key> NearestScan::distance_holding(size_t count) {
     const Run& run = runs_[branch.run];
     if (run.reader.header().is_coarse(run.route.layer)) {
         const double share =
-            static_cast<double>(count) / static_cast<double>(run.reader.count_matches(branch.step));
+            static_cast<double>(count) /
+            static_cast<double>(run.reader.count_matches(branch.step, 0, new_matches_));
         const double radius = radius_holding(share, branch.step.link.box, run.target);
         return share <= 1 && std::isfinite(radius) ? std::optional(float_key(radius))
                                                    : std::nullopt;

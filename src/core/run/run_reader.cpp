@@ -120,11 +120,23 @@ std::span<Entry> RunReader::decode(const DataPage& page, const Step& step,
     return entries;
 }
 
-size_t RunReader::count_matches(const Step& step) const {
+size_t RunReader::count_matches(const Step& step, size_t rows, Vec<Entry>& out) const {
     const DataPage page(*source_, step.link.to.page);
     Selection selection;
     select_matches(page, step, selection);
-    return selection.count(page.count());
+    const size_t matches = selection.count(page.count());
+    if (rows == 0 || matches == 0) return matches;
+
+    size_t words = words_for_bits(page.count());
+    while (selection.bitmap[words - 1] == 0) words--;
+    Selection some{};
+    some.bitmap[words - 1] = std::bit_floor(selection.bitmap[words - 1]);
+    for (size_t i = 0; i < words && rows > 1; i++) {
+        for (Word bits = selection.bitmap[i]; bits != 0 && rows > 1; bits &= bits - 1, rows--)
+            some.bitmap[i] |= bits & -bits;
+    }
+    page.decode(some, Fields::kRow, out);
+    return matches;
 }
 
 void RunReader::read_stand_ins(const Step& step, const Target& target, Key horizon,

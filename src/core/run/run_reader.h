@@ -44,8 +44,8 @@ public:
     // Codes cannot tell which of several such steps an entry belongs to.
     bool divides_query(const Step& step) const { return step.part_of(query_).box != query_.box; }
 
-    // Those that may match.
-    size_t count_matches(const Step& step) const;
+    // Those that may match. Appends the rows of so many at most: the first ones, and the last.
+    size_t count_matches(const Step& step, size_t rows, Vec<Entry>& out) const;
 
 private:
     std::span<Entry> decode(const DataPage& page, const Step& step, const Selection& selection,

@@ -1,0 +1,92 @@
+#include "core/run/census.h"
+
+namespace range3d {
+namespace {
+
+constexpr size_t kSampledRows = 32;
+
+// Each step gets this share of the mean chance on top, as its entries may lie anywhere in its box.
+constexpr double kChanceFloor = 0.25;
+
+// As if its entries filled the box evenly.
+double covered_share(const Box& box, const Box& query, const AxisKinds& kinds) {
+    double share = 1;
+    for (int axis = 0; axis < kAxes; axis++) {
+        if (query.lo[axis] <= box.lo[axis] && box.hi[axis] <= query.hi[axis]) continue;
+        const Key ends[] = {box.lo[axis], box.hi[axis]};
+        share *= Quantiles(ends, kinds[axis]).share(query.lo[axis], query.hi[axis]);
+    }
+    return share;
+}
+
+}  // namespace
+
+void Tally::add(std::span<const Entry> sample, double count) {
+    matches += count;
+    seen += sample.size();
+    size_t changes = 0;
+    for (size_t i = 0; i < sample.size(); i++) {
+        const uint64_t block = sample[i].row() >> kRowOffsetBits;
+        changes += i == 0 || block != sample[i - 1].row() >> kRowOffsetBits ? 1 : 0;
+        first_block = std::min(first_block, block);
+        last_block = std::max(last_block, block);
+    }
+    if (changes > 0)
+        blocks += count * static_cast<double>(changes) / static_cast<double>(sample.size());
+}
+
+// Systematic sampling: marks at even distances along the steps' chances.
+void Census::thin_out(const RunReader& run, size_t width) {
+    double total = 0;
+    for (Weighted& item : level_) {
+        total += item.chance =
+            item.weight * covered_share(item.step.link.box, run.query().box, run.header().kinds);
+    }
+    const double floor = total > 0 ? kChanceFloor * total / static_cast<double>(level_.size()) : 1;
+    const double distance =
+        (total + floor * static_cast<double>(level_.size())) / static_cast<double>(width);
+    double to_mark = distance / 2;
+    size_t kept = 0;
+    for (Weighted item : level_) {
+        const double chance = item.chance + floor;
+        const double marks = std::max(0.0, std::ceil((chance - to_mark) / distance));
+        to_mark += marks * distance - chance;
+        if (marks == 0) continue;
+        item.weight /= std::min(1.0, chance / distance);
+        level_[kept++] = item;
+    }
+    level_.resize(kept);
+}
+
+void Census::count(PageSource& source, PageId header, const Query& query, size_t width,
+                   double weight, Tally& tally) {
+    const RunHeaderPage page(source, header);
+    if (!page.header().may_hold_matches(query)) return;
+    RankedRoute ranked[kMaxLayers];
+    rank_routes(page, shares_of(page, query.box), 0, ranked);
+    RunReader run(source, page.header(), query, memory_);
+
+    steps_.clear();
+    run.begin(steps_);
+    level_.clear();
+    for (const Step& step : steps_) level_.push_back({step, weight, 0});
+    while (!level_.empty()) {
+        if (level_.size() > width) thin_out(run, width);
+        next_level_.clear();
+        for (const Weighted& item : level_) {
+            if (item.step.is_data_page()) {
+                sample_.clear();
+                const size_t matches = run.count_matches(item.step, kSampledRows, sample_);
+                tally.add(sample_.span(), item.weight * static_cast<double>(matches));
+                tally.data_pages += item.weight;
+                continue;
+            }
+            steps_.clear();
+            run.expand(item.step, ranked[0].route, steps_);
+            for (const Step& step : steps_) next_level_.push_back({step, item.weight, 0});
+        }
+        std::swap(level_, next_level_);
+    }
+}
+
+}  // namespace range3d

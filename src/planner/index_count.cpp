@@ -1,0 +1,288 @@
+#include "planner/index_count.h"
+
+#include "planner/cost.h"
+#include "server/compat.h"
+#include "storage/options.h"
+
+extern "C" {
+#include "access/sysattr.h"
+#include "miscadmin.h"
+#include "optimizer/optimizer.h"
+#include "optimizer/paths.h"
+#include "utils/acl.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+#include "utils/rls.h"
+}
+
+namespace range3d {
+namespace {
+
+// Between a disc's share of its square and a ball's of its cube.
+constexpr double kShareWithinRadius = 0.65;
+
+// The others of one table are taken to match as often, where they can match at all.
+constexpr int kCountedPartitions = 8;
+
+struct CountedPartitions {
+    const RelOptInfo* parent;
+    uint64 conditions;
+    int partitions = 0;
+    double entries = 0;
+    MatchCount sum = {};
+};
+
+// The planner's structures have no room for an access method's notes.
+struct TableNotes {
+    MemoryContextCallback on_reset;
+    const RelOptInfo* table;
+    List* counts;
+    bool has_unknown_box;
+    List* siblings;  // CountedPartitions, handed on from table to table
+};
+TableNotes* notes = nullptr;
+
+TableNotes& notes_on(const RelOptInfo* table) {
+    if (notes != nullptr && notes->table == table) return *notes;
+    const bool shares_memory =
+        notes != nullptr && GetMemoryChunkContext(notes) == CurrentMemoryContext;
+    notes =
+        make<TableNotes>(TableNotes{{}, table, NIL, false, shares_memory ? notes->siblings : NIL});
+    notes->on_reset.arg = notes;
+    notes->on_reset.func = [](void* freed) {
+        if (notes == freed) notes = nullptr;
+    };
+    MemoryContextRegisterResetCallback(CurrentMemoryContext, &notes->on_reset);
+    return *notes;
+}
+
+// The table that the query names: this one, or one that it is a partition or a child of.
+const RelOptInfo* named_table(PlannerInfo* root, const RelOptInfo* table) {
+    while (root->append_rel_array != nullptr && root->append_rel_array[table->relid] != nullptr) {
+        const RelOptInfo* parent =
+            root->simple_rel_array[root->append_rel_array[table->relid]->parent_relid];
+        if (parent->rtekind != RTE_RELATION) break;
+        table = parent;
+    }
+    return table;
+}
+
+bool may_read_columns(const IndexOptInfo* index, Oid table) {
+    Bitmapset* columns = nullptr;
+    pull_varattnos(reinterpret_cast<Node*>(index->indextlist), index->rel->relid, &columns);
+    pull_varattnos(reinterpret_cast<Node*>(index->indpred), index->rel->relid, &columns);
+    for (int i = bms_next_member(columns, -1); i >= 0; i = bms_next_member(columns, i)) {
+        const auto column = static_cast<AttrNumber>(i + FirstLowInvalidHeapAttributeNumber);
+        if (pg_attribute_aclcheck(table, column, GetUserId(), ACL_SELECT) != ACLCHECK_OK)
+            return false;
+    }
+    return true;
+}
+
+// A count tells where single rows are. So the rights of a view's owner do not suffice, as they do
+// for PostgreSQL's statistics.
+bool may_see_every_row(PlannerInfo* root, const IndexOptInfo* index) {
+    const RelOptInfo* named = named_table(root, index->rel);
+    const RangeTblEntry* entry = root->simple_rte_array[named->relid];
+    if (entry->securityQuals != NIL ||
+        check_enable_rls(entry->relid, InvalidOid, true) == RLS_ENABLED)
+        return false;
+    return pg_class_aclcheck(entry->relid, GetUserId(), ACL_SELECT) == ACLCHECK_OK ||
+           (named == index->rel && may_read_columns(index, entry->relid));
+}
+
+Expr* condition_in(const IndexClause* clause) {
+    return linitial_node(RestrictInfo, clause->indexquals)->clause;
+}
+
+template <typename Operation>
+void set_operator(ScanKeyData& key, const Operation& operation, Oid family) {
+    int strategy = 0;
+    Oid left_type = InvalidOid;
+    get_op_opfamily_properties(operation.opno, family, false, &strategy, &left_type,
+                               &key.sk_subtype);
+    key.sk_strategy = static_cast<StrategyNumber>(strategy);
+    key.sk_collation = operation.inputcollid;
+    fmgr_info(get_opcode(operation.opno), &key.sk_func);
+}
+
+// As the executor would. False unless the condition's value is known now.
+bool make_key(PlannerInfo* root, Relation index, const IndexClause* clause, ScanKeyData& key) {
+    key = {};
+    key.sk_attno = static_cast<AttrNumber>(clause->indexcol + 1);
+    Expr* condition = condition_in(clause);
+    Node* operand = operand_in(clause);
+    if (operand == nullptr) {
+        const bool wants_null = castNode(NullTest, condition)->nulltesttype == IS_NULL;
+        key.sk_flags = SK_ISNULL | (wants_null ? SK_SEARCHNULL : SK_SEARCHNOTNULL);
+        return true;
+    }
+    if (!IsA(operand, Const)) operand = estimate_expression_value(root, operand);
+    if (!IsA(operand, Const)) return false;
+    key.sk_argument = castNode(Const, operand)->constvalue;
+    if (castNode(Const, operand)->constisnull) key.sk_flags = SK_ISNULL;
+    const Oid family = index->rd_opfamily[clause->indexcol];
+    if (IsA(condition, OpExpr)) {
+        set_operator(key, *castNode(OpExpr, condition), family);
+    } else {
+        set_operator(key, *castNode(ScalarArrayOpExpr, condition), family);
+        key.sk_flags |= SK_SEARCHARRAY;
+    }
+    return true;
+}
+
+bool has_statement_parameter(Node* node, void* context) {
+    if (node == nullptr) return false;
+    if (IsA(node, Param)) return castNode(Param, node)->paramkind == PARAM_EXTERN;
+    return walk_expression(node, has_statement_parameter, context);
+}
+
+// The index knows only the box around it.
+bool has_radius(const IndexClause* clause) {
+    const Expr* written = clause->rinfo->clause;
+    return clause->lossy && IsA(written, FuncExpr) &&
+           list_length(reinterpret_cast<const FuncExpr*>(written)->args) > 2;
+}
+
+const IndexCount* find_count(const TableNotes& table, const IndexOptInfo* index,
+                             const List* conditions) {
+    ListCell* cell = nullptr;
+    foreach (cell, table.counts) {
+        const auto* count = static_cast<const IndexCount*>(lfirst(cell));
+        if (count->index == index && list_length(count->conditions) == list_length(conditions) &&
+            list_difference_ptr(conditions, count->conditions) == NIL)
+            return count;
+    }
+    return nullptr;
+}
+
+CountedPartitions& siblings_of(PlannerInfo* root, const IndexOptInfo* index, const List* known) {
+    const RelOptInfo* parent = named_table(root, index->rel);
+    // The partitions' indexes are told apart by which of the table's conditions they take.
+    uint64 conditions = 0;
+    ListCell* cell = nullptr;
+    foreach (cell, index->rel->baserestrictinfo)
+        conditions = conditions << 1 | (list_member_ptr(known, lfirst(cell)) ? 1 : 0);
+    if (std::popcount(conditions) == list_length(known) && index->indpred == NIL &&
+        parent != index->rel) {
+        TableNotes& table = notes_on(index->rel);
+        foreach (cell, table.siblings) {
+            auto* siblings = static_cast<CountedPartitions*>(lfirst(cell));
+            if (siblings->parent == parent && siblings->conditions == conditions) return *siblings;
+        }
+        table.siblings =
+            lappend(table.siblings, make<CountedPartitions>(CountedPartitions{parent, conditions}));
+        return *static_cast<CountedPartitions*>(llast(table.siblings));
+    }
+    return *make<CountedPartitions>();
+}
+
+MatchCount count_or_extrapolate(PinnedRuns& runs, const Conditions& conditions,
+                                CountedPartitions& siblings) {
+    const double entries = entries_in_reach(runs, conditions);
+    if (entries == 0) return {};
+    MatchCount& sum = siblings.sum;
+    if (siblings.partitions == kCountedPartitions) {
+        const double scale = entries / siblings.entries;
+        return {{scale * sum.tally.matches, scale * sum.tally.data_pages},
+                scale * sum.odd_matches,
+                scale * sum.unsure_matches,
+                0};
+    }
+    const MatchCount count = count_matches(runs, conditions);
+    siblings.partitions++;
+    siblings.entries += entries;
+    sum.tally.matches += count.tally.matches;
+    sum.tally.data_pages += count.tally.data_pages;
+    sum.odd_matches += count.odd_matches;
+    sum.unsure_matches += count.unsure_matches;
+    return count;
+}
+
+}  // namespace
+
+bool will_be_counted(PlannerInfo* root, const List* arguments, Node* column) {
+    if (!count_for_estimates || !IsA(column, Var)) return false;
+    const RelOptInfo* table = root->simple_rel_array[castNode(Var, column)->varno];
+    if (table == nullptr || table->reloptkind != RELOPT_OTHER_MEMBER_REL ||
+        root->simple_rte_array[table->relid]->tablesample != nullptr)
+        return false;
+    bool is_condition = false;
+    ListCell* cell = nullptr;
+    foreach (cell, table->baserestrictinfo) {
+        Expr* condition = lfirst_node(RestrictInfo, cell)->clause;
+        is_condition |= IsA(condition, OpExpr) && castNode(OpExpr, condition)->args == arguments;
+    }
+    foreach (cell, is_condition ? table->indexlist : NIL) {
+        auto* index = lfirst_node(IndexOptInfo, cell);
+        if (is_range3d(index) && index->indpred == NIL && !index->hypothetical &&
+            match_index_to_operand(column, 0, index))
+            return may_see_every_row(root, index);
+    }
+    return false;
+}
+
+Node* operand_in(const IndexClause* clause) {
+    Expr* condition = condition_in(clause);
+    if (IsA(condition, NullTest)) return nullptr;
+    const List* arguments = IsA(condition, OpExpr) ? castNode(OpExpr, condition)->args
+                                                   : castNode(ScalarArrayOpExpr, condition)->args;
+    return static_cast<Node*>(lsecond(arguments));
+}
+
+const IndexCount* count_for_path(PlannerInfo* root, const IndexPath* path, const Columns& columns,
+                                 PinnedRuns& runs) {
+    IndexOptInfo* index = path->indexinfo;
+    if (!count_for_estimates) return nullptr;
+
+    Vec<ScanKeyData> keys;
+    List* known = NIL;
+    double passing = 1;
+    ListCell* cell = nullptr;
+    foreach (cell, path->indexclauses) {
+        const auto* clause = lfirst_node(IndexClause, cell);
+        ScanKeyData key;
+        if (!make_key(root, runs.hold().index(), clause, key)) {
+            if (columns[clause->indexcol].role == Role::kAxes &&
+                has_statement_parameter(operand_in(clause), nullptr))
+                notes_on(index->rel).has_unknown_box = true;
+            continue;
+        }
+        keys.push_back(key);
+        known = list_append_unique_ptr(known, clause->rinfo);
+        if (has_radius(clause)) passing = kShareWithinRadius;
+    }
+    if (known == NIL) return nullptr;
+    if (const IndexCount* count = find_count(notes_on(index->rel), index, known)) return count;
+
+    if (!may_see_every_row(root, index)) return nullptr;
+
+    auto* count =
+        make<IndexCount>(IndexCount{count_or_extrapolate(runs, Conditions(columns, keys.span()),
+                                                         siblings_of(root, index, known)),
+                                    index, known, 0});
+    // A sample may give more than one with fewer conditions did.
+    foreach (cell, notes_on(index->rel).counts) {
+        const auto* other = static_cast<const IndexCount*>(lfirst(cell));
+        if (other->index == index && list_difference_ptr(other->conditions, known) == NIL)
+            count->tally.matches = std::min(count->tally.matches, other->tally.matches);
+    }
+    count->odd_matches = std::min(count->odd_matches, count->tally.matches);
+    count->rows = passing * (count->tally.matches - count->odd_matches);
+    if (count->odd_matches > 0)
+        count->rows +=
+            count->odd_matches * clauselist_selectivity(root, known, 0, JOIN_INNER, nullptr);
+    TableNotes& table = notes_on(index->rel);
+    table.counts = lappend(table.counts, count);
+    return count;
+}
+
+bool has_unknown_box(const RelOptInfo* table) {
+    return notes != nullptr && notes->table == table && notes->has_unknown_box;
+}
+
+List* counts_for_table(const RelOptInfo* table) {
+    return notes != nullptr && notes->table == table ? notes->counts : NIL;
+}
+
+}  // namespace range3d

@@ -1,0 +1,100 @@
+#include "search/match_count.h"
+
+#include "storage/insert_buffer.h"
+
+namespace range3d {
+namespace {
+
+// The data pages read for one box, which runs share by their sizes.
+constexpr double kWidth = 4;
+constexpr size_t kLeastWidth = 2;
+
+constexpr size_t kCountedProbes = 8;
+
+// A buffer page gives at least this many of its entries.
+constexpr size_t kSampledPerPage = 48;
+
+void count_in_buffer(RunPages& buffer, const Part& part, Tally& tally) {
+    Vec<Entry> matches;
+    size_t looked_at = 0;
+    size_t entries = 0;
+    for (uint32 number = 0; number < buffer.slot().pages; number++) {
+        const BufferPage page(buffer, number);
+        // An odd one does not fall in step with rows that come in twos or fours.
+        const size_t stride = buffer.slot().pages == 1 ? 1 : page.count() / kSampledPerPage | 1;
+        for (size_t i = number % stride; i < page.count(); i += stride, looked_at++) {
+            if (part.hull().matches(page[i]) &&
+                judge(part.hull().filters, page.extras_of(i).data()) != Verdict::kNo)
+                matches.push_back(page[i]);
+        }
+        entries += page.count();
+    }
+    buffer.release_page();
+    part.filter_hull(matches);
+    if (!matches.empty())
+        tally.add(matches.span(),
+                  static_cast<double>(matches.size() * entries) / static_cast<double>(looked_at));
+    matches.release();
+}
+
+void count_in_run(RunPages& run, const Part& part, size_t width, Census& census, Tally& tally) {
+    const size_t probes = std::min(part.probe_count(), kCountedProbes);
+    for (size_t i = 0; i < probes; i++) {
+        census.count(run, run.slot().first_block, part.probe(i * part.probe_count() / probes),
+                     std::max(width / probes, kLeastWidth),
+                     static_cast<double>(part.probe_count()) / static_cast<double>(probes), tally);
+    }
+}
+
+bool is_always_rechecked(const Part& part) {
+    return part.sure().empty() ||
+           std::ranges::any_of(part.hull().filters, [](const Filter& filter) {
+               return filter.sure.empty() && !filter.wants_null;
+           });
+}
+
+}  // namespace
+
+double entries_in_reach(PinnedRuns& runs, const Conditions& conditions) {
+    uint64 entries = 0;
+    for (RunPages& run : runs.runs()) {
+        if (run.slot().is_buffer()) {
+            entries += run.slot().pages * kEntriesPerBufferPage;
+            continue;
+        }
+        const RunHeaderPage page(run, run.slot().first_block);
+        const auto reaches = [&](const Part& part) {
+            return page.header().may_hold_matches(part.hull());
+        };
+        if (std::ranges::any_of(conditions.parts(), reaches)) entries += run.slot().live_entries();
+    }
+    runs.hold().release();
+    return static_cast<double>(entries);
+}
+
+MatchCount count_matches(PinnedRuns& runs, const Conditions& conditions) {
+    MatchCount count;
+    for (RunPages& run : runs.runs())
+        count.live_entries += static_cast<double>(count_entries(run) - run.slot().dead_entries);
+
+    Census census;
+    for (const Part& part : conditions.parts()) {
+        const double before = count.tally.matches;
+        for (RunPages& run : runs.runs()) {
+            const double share =
+                static_cast<double>(run.slot().live_entries()) / std::max(1.0, count.live_entries);
+            if (run.slot().is_buffer()) {
+                count_in_buffer(run, part, count.tally);
+            } else {
+                count_in_run(run, part, std::lround(kWidth * share), census, count.tally);
+            }
+        }
+        const double matches = count.tally.matches - before;
+        if (part.form() == Form::kOdd) count.odd_matches += matches;
+        if (is_always_rechecked(part)) count.unsure_matches += matches;
+    }
+    runs.hold().release();
+    return count;
+}
+
+}  // namespace range3d

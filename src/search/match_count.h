@@ -1,0 +1,23 @@
+// About how many entries a scan's conditions match in all buffers and runs, and where their rows
+// lie.
+#pragma once
+
+#include "core/run/census.h"
+#include "search/conditions.h"
+#include "storage/run_pages.h"
+
+namespace range3d {
+
+struct MatchCount {
+    Tally tally;
+    double odd_matches = 0;     // of those, the values that only their rows can answer for
+    double unsure_matches = 0;  // and all that the executor will recheck
+    double live_entries = 0;
+};
+
+// These leave no page locked. The first reads only headers: it gives about the entries of the
+// buffers, and of the runs that could hold a match.
+double entries_in_reach(PinnedRuns& runs, const Conditions& conditions);
+MatchCount count_matches(PinnedRuns& runs, const Conditions& conditions);
+
+}  // namespace range3d
