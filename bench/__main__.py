@@ -9,7 +9,7 @@ from typing import Iterator
 from . import datasets
 from .cluster import Cluster
 from .contenders import CHOICES, RANGE3D
-from .csv_points import CsvError
+from .point_files import PointFileError
 from .reads import TIME
 from .report import report
 from .results import Results, progress
@@ -121,7 +121,7 @@ if __name__ == "__main__":
     try:
         arguments = _parser().parse_args()
         arguments.command(arguments)
-    except CsvError as error:
+    except PointFileError as error:
         sys.exit(str(error))
     except KeyboardInterrupt:
         sys.exit(130)

@@ -7,7 +7,8 @@ from typing import Callable
 
 import numpy as np
 
-from .csv_points import Points, read_points
+from .point_files import Points, read_point_file
+from .results import progress
 
 SIDE = 1000.0
 HOLE_LOW, HOLE_HIGH, HOLE_DENSITY = SIDE / 4, SIDE * 3 / 4, 0.002
@@ -106,7 +107,9 @@ def file_of(source: str) -> Path:
 def read(source: str) -> Dataset:
     """Reads FILE or VARIANT:FILE. The later points repeat the first ones."""
     variant, path = _split(source)
-    name, points = path.name.split(".")[0], read_points(path)
+    file = read_point_file(path)
+    progress(f"{path}: {'; '.join(file.notes)}")
+    name, points = path.name.split(".")[0], file.points
     if variant:
         name, points = f"{name} {variant}", VARIANTS[variant](points)
     return Dataset(name, points, points[:len(points) // LATER_SHARE])

@@ -8,7 +8,7 @@ import psycopg
 from . import datasets, reads
 from .cluster import Cluster
 from .contenders import CUBE_GIST, RANGE3D
-from .csv_points import CsvError
+from .point_files import PointFileError
 from .query import WrongAnswer
 from .report import cell, metric_table, table
 from .results import Sheet, progress
@@ -55,7 +55,7 @@ def main() -> None:
 if __name__ == "__main__":
     try:
         main()
-    except (CsvError, WrongAnswer, psycopg.Error) as error:
+    except (PointFileError, WrongAnswer, psycopg.Error) as error:
         sys.exit(str(error))
     except KeyboardInterrupt:
         sys.exit(130)

@@ -6,8 +6,8 @@ from typing import Optional
 import numpy as np
 import numpy.typing as npt
 
-from .csv_points import Points
 from .datasets import HOLE_HIGH, HOLE_LOW
+from .point_files import Points
 
 Vector = npt.NDArray[np.float64]
 Ids = npt.NDArray[np.intp]

@@ -4,8 +4,8 @@ import numpy as np
 
 from .cluster import Connection, timed, value
 from .contenders import Contender
-from .csv_points import Points
 from .datasets import Dataset
+from .point_files import Points
 
 COPY_HEADER = b"PGCOPY\n\xff\r\n\0" + bytes(8)
 COPY_TRAILER = b"\xff\xff"

@@ -1,0 +1,150 @@
+"""Chooses the columns of x, y and z: as asked, else by a header's names, else by position."""
+
+import re
+from dataclasses import dataclass
+from typing import Iterator, NamedTuple, Optional, Sequence
+
+from .error import PointFileError
+from .fields import BLANKS, DELIMITERS, NUMBER, split
+from .names import BRACKETED, IDENTIFIER, UNITS, WORD, find_axes, meaning_of
+
+ADVICE = "name the columns x, y and z in a header, or choose them with the demo's --columns"
+LEAD_IN = re.compile(r"^\s*(\w[\w ]*[:=]\s|(?i:columns?|fields|format|variables|rem)[\s:=]+)")
+FIRST_THREE = [0, 1, 2]
+
+
+class Heading(NamedTuple):
+    """A line of text above the points, without its comment mark."""
+
+    line: int
+    text: str
+    is_comment: bool
+
+
+@dataclass(frozen=True)
+class Columns:
+    positions: list[int]  # of x, y and z
+    names: list[str]  # of all columns, if the file has a header
+    reason: str
+
+    def __str__(self) -> str:
+        taken = [f"{axis} = column {position + 1}"
+                 + (f' "{self.names[position]}"' if position < len(self.names) else "")
+                 for axis, position in zip("xyz", self.positions)]
+        return f"{', '.join(taken)} ({self.reason})"
+
+
+def choose_columns(headings: list[Heading], rows: list[list[str]], delimiter: str,
+                   chosen: Sequence[str]) -> Columns:
+    """`rows` are the first few that hold points."""
+    width = len(rows[0])
+    headers = [(heading.line, found) for heading in headings
+               if (found := names_in(heading, delimiter, width))]
+    # Of a title, the names and a row of units, the names say most about axes.
+    line, names = max(reversed(headers), key=lambda header: len(find_axes(header[1])),
+                      default=(0, list[str]()))
+    if chosen:
+        return Columns([_position_of(choice, names) for choice in chosen], names, "as asked")
+    if axes := find_axes(names):
+        return Columns(_named_positions(line, names, axes), names, f"named in line {line}")
+
+    for heading in headings:
+        _refuse_unaligned(heading, width)
+    if names and (width > 3 or any(map(IDENTIFIER.fullmatch, names))):
+        raise PointFileError(f"line {line}: none of {_quoted(names)} names an axis; {ADVICE}")
+    if width > 3:
+        _refuse_doubtful_start(rows, delimiter)
+        return Columns(FIRST_THREE, [], f"the first three of {width}, as no header names them")
+    return Columns(FIRST_THREE, names, "in the file's order, as no header names them")
+
+
+def names_in(heading: Heading, delimiter: str, width: int) -> Optional[list[str]]:
+    """The heading as a name for each of `width` columns, if it can be that."""
+    def fits(names: list[str], is_delimited: bool) -> bool:
+        if len(names) <= width:
+            return len(names) == width
+        # Rows may end early, and so may a name with a space in it go on, after the axes.
+        return (is_delimited and not heading.is_comment) or (
+            width > 3 and len(find_axes(names[:3])) == 3)
+
+    fitting = [names for names, used in _readings(heading.text, delimiter)
+               if fits(names, used == delimiter != BLANKS)]
+    best = max(fitting, key=lambda names: (len(find_axes(names)), len(names) == width),
+               default=None)
+    # Only its names tell a header from a remark with as many words.
+    is_prose = best and heading.is_comment and len(find_axes(best)) < 2
+    return None if is_prose else best
+
+
+def _readings(text: str, delimiter: str) -> Iterator[tuple[list[str], str]]:
+    """A header that was typed, or passed to numpy, need not have the rows' delimiter."""
+    for names in dict.fromkeys([LEAD_IN.sub("", text), text]):
+        for candidate in dict.fromkeys(delimiter + DELIMITERS):
+            if candidate != BLANKS:
+                yield split(names, candidate), candidate
+        yield re.split(r"\s{2,}", names.strip()), BLANKS
+        yield _words(names), BLANKS
+        yield split(names, BLANKS), BLANKS
+
+
+def _words(text: str) -> list[str]:
+    return [word for word in split(BRACKETED.sub(" ", text), BLANKS)
+            if WORD.search(word) and word.lower() not in UNITS]
+
+
+def _named_positions(line: int, names: list[str], axes: dict[str, list[int]]) -> list[int]:
+    for axis in "xyz":
+        claims = [names[position] for position in axes.get(axis, [])]
+        if len(claims) != 1:
+            problem = (f"each of {_quoted(claims)} could be {axis}" if claims
+                       else f"there is no {axis} among {_quoted(names)}")
+            raise PointFileError(f"line {line}: {problem}; {ADVICE}")
+    return [axes[axis][0] for axis in "xyz"]
+
+
+def _position_of(choice: str, names: list[str]) -> int:
+    if choice.isdecimal() and int(choice) > 0:
+        return int(choice) - 1
+    matches = [position for position, name in enumerate(names)
+               if choice.lower() in (name.lower(), BRACKETED.sub("", name).lower())]
+    if len(matches) != 1:
+        among = f"among {_quoted(names)}" if names else "as no header was found"
+        raise PointFileError(f'there is no single column "{choice}" {among}; '
+                             "give its number, from 1")
+    return matches[0]
+
+
+def _refuse_unaligned(heading: Heading, width: int) -> None:
+    """A list of axes that matches no columns still casts doubt on taking the first three."""
+    words = _words(re.sub(r"[,;|]", " ", heading.text))
+    axes = "".join(meaning.axis if (meaning := meaning_of(word)) else "-" for word in words)
+    listed = re.search(r"(?=.{0,2}x)(?=.{0,2}y)(?=.{0,2}z)...", axes)
+    if listed and (width > 3 or listed[0] != "xyz"):
+        raise PointFileError(f'line {heading.line}: the names in "{heading.text.strip()[:60]}" '
+                             f"do not line up with rows of {width} values; {ADVICE}")
+
+
+def _refuse_doubtful_start(rows: list[list[str]], delimiter: str) -> None:
+    if delimiter == "," and any(re.fullmatch(r"0\d[\d.]*", field)
+                                for row in rows for field in row[1:6]):
+        raise PointFileError(f'the commas of "{",".join(rows[0])[:60]}" may also mark decimals or '
+                             f"thousands; if they do not, {ADVICE}")
+    # Surveyors number their points, and then write either northing or easting first.
+    if _starts_with_labels(rows):
+        raise PointFileError(f'the first of {len(rows[0])} columns ("{rows[0][0][:40]}") looks '
+                             f"like a point's name or number; {ADVICE}")
+
+
+def _starts_with_labels(rows: list[list[str]]) -> bool:
+    firsts = [row[0] for row in rows]
+    if not any(map(NUMBER.fullmatch, firsts)):
+        return True
+    if not all(map(str.isdecimal, firsts)) or len(set(firsts)) <= len(firsts) * 0.9:
+        return False
+    counts_up = len(rows) > 1 and all(
+        int(first) == int(firsts[0]) + step for step, first in enumerate(firsts))
+    return counts_up or any(re.search(r"[.,]\d", field) for row in rows for field in row[1:3])
+
+
+def _quoted(names: Sequence[str]) -> str:
+    return ", ".join(f'"{name[:40]}"' for name in names)
