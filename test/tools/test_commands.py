@@ -6,6 +6,9 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from bench.before_after import Run, check_same_answers
+from bench.query import WrongAnswer
+
 SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
 
 
@@ -22,10 +25,22 @@ class Commands(unittest.TestCase):
         return done
 
     def test_demo_on_a_file(self):
-        (self.directory / "few.csv").write_text("x;y;z\n1,5;2;3\n4;5;6\n7;8;9\n")
-        output = self.run_script("demo", "few.csv").stdout
-        self.assertIn("few, 3 rows", output)
-        self.assertRegex(output, r"\| slab thin in z +\| +3 \|")
+        (self.directory / "few.csv").write_text("a;b;c\n1,5;2;3\n4;5;6\n7;8;9\n")
+        output = self.run_script("demo", "few.csv --columns c,b,1").stdout
+        self.assertIn('few.csv: 3 points\n  x = column 3 "c", y = column 2 "b"', output)
+        self.assertRegex(output, r"\| height slice +\| +3 \| +no index → no index \|")
+        self.assertNotIn("faster", output)
+
+    def test_demo_shows_each_plan_and_its_pages(self):
+        output = self.run_script("demo", "--rows 15k").stdout
+        self.assertRegex(output, r"\| thin strip +\| +100 \| +gist_2d → range3d \|")
+        self.assertRegex(output, r"\| height slice +\| +100 \| +gist_nd → range3d \| +\d+ → \d+ \|")
+        self.assertIn("All 105 answers are the same", output)
+
+    def test_demo_notices_a_changed_answer(self):
+        before, after = ([Run("SELECT", ids, frozenset(), 1, 1)] for ids in ([1, 4], [2, 3]))
+        with self.assertRaisesRegex(WrongAnswer, "answer changed"):
+            check_same_answers(before, after)
 
     def test_demo_names_the_fault_in_a_file(self):
         (self.directory / "bad.csv").write_text("1,2,3\n4,5\n")
