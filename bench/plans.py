@@ -88,10 +88,13 @@ def _queries(trial: Trial) -> Iterator[tuple[str, str, str]]:
 
 def _best_time(db: Connection, query: str, limit: float) -> float:
     """Gives up on a plan that takes longer than the limit, in seconds."""
-    db.execute(f"SET LOCAL statement_timeout = {int(1000 * limit) + 20}")
     try:
-        first = timed(db, query)
-        return min(first, *(timed(db, query) for _ in range(4 if first < 0.02 else 1)))
+        with db.transaction(force_rollback=True):
+            db.execute(f"SET LOCAL statement_timeout = {int(1000 * limit) + 20}")
+            first = timed(db, query)
+            best = min(first, *(timed(db, query) for _ in range(4 if first < 0.02 else 1)))
+            db.execute("SET LOCAL statement_timeout = 0")
+        return best
     except psycopg.errors.QueryCanceled:
         return float("inf")
 

@@ -10,8 +10,8 @@ from typing import Iterator, Sequence
 
 import psycopg
 
-from . import (decimals, estimates, fetches, growth, memory, overheads, plans, postgis, reads,
-               writes)
+from . import (decimals, estimates, fetches, growth, live, memory, overheads, plans, postgis,
+               reads, writes)
 from .cluster import MEMORY_MB, Cluster, value
 from .contenders import Contender
 from .datasets import Dataset
@@ -27,6 +27,7 @@ MEASURES = {
     "load": "one INSERT of up to a million rows into an empty index: rate and WAL",
     "vacuum": "VACUUM's time and WAL",
     "growth": "insert latency and runs while range3d grows; the queries then include that index",
+    "live": "joins into a growing table, updated and deleted rows, and many small partitions",
     "writers": "two writers against one",
     "decimals": "size on decimals, with stray values, with a timestamp axis and on two axes",
     "postgis": "the same SQL on geometry and geography, beside PostGIS's own indexes",
@@ -101,6 +102,7 @@ class Runner:
                 fetches.measure_case(own, case)
         for name, measure in (("estimates", estimates.measure_estimates),
                               ("plans", plans.measure_plans),
+                              ("live", live.measure_live),
                               ("overheads", overheads.measure_overheads)):
             if name in chosen:
                 with self._step():

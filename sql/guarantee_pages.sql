@@ -37,4 +37,17 @@ SELECT worst_ratio() <= 20 AS keeps_the_bound,
 SELECT bool_and(compare_scans(query, '{index only}') = matches) AS exact FROM queries;
 SELECT range3d_verify('hollow_idx');
 
+-- Ordinary boxes keep to the layers.
+CREATE UNLOGGED TABLE even WITH (autovacuum_enabled = off) AS
+    SELECT random_point() AS p FROM generate_series(1, 50000);
+CREATE UNLOGGED TABLE guaranteed WITH (autovacuum_enabled = off) AS TABLE even;
+RESET maintenance_work_mem;
+CREATE INDEX even_idx ON even USING range3d (p);
+CREATE INDEX guaranteed_idx ON guaranteed USING range3d (p) WITH (guarantee = box);
+SELECT shape, sum(index_pages('guaranteed_idx', format(query, 'guaranteed'))) <=
+              1.3 * sum(index_pages('even_idx', format(query, 'even'))) AS reads_little_more
+FROM unnest('{0.002,0.002,0.002,0.02,0.02,0.1}'::float8[]) share, shapes(share),
+     format('SELECT p FROM %%s WHERE p <@ %L::bbox3d', random_box(dx, dy, dz)) query
+GROUP BY shape ORDER BY shape;
+
 CALL clean_up();

@@ -36,14 +36,14 @@ END $$;
 VACUUM ANALYZE t;
 SELECT *, compare_through(index) FROM checked;
 
-INSERT INTO t SELECT i, random_point() FROM generate_series(40001, 62000) i;
+INSERT INTO t SELECT i, random_point() FROM generate_series(40001, 58000) i;
 SELECT *, compare_through(index) FROM checked;
 
 -- The new rows take the places of the deleted ones, so a stale entry would return a wrong row.
 DELETE FROM t WHERE id % 7 = 0;
 VACUUM t;
 SELECT index, live, has_dead FROM checked;
-INSERT INTO t SELECT i, random_point() FROM generate_series(62001, 71000) i;
+INSERT INTO t SELECT i, random_point() FROM generate_series(58001, 67000) i;
 SELECT index, live, compare_through(index) FROM checked;
 
 -- Rows that are dead, or were rolled back, but still have their entries.

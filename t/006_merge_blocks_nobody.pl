@@ -17,7 +17,7 @@ for my $point (qw(merge-inputs-read page-written merge-written merge-listed)) {
 
     # Ten buffers, of which at most three may stay runs of their own.
     $node->sql("SELECT add_points('points', 41000)");
-    cmp_ok($node->sql("SELECT count(*) FROM range3d_info('points_idx') WHERE entries = 4080"),
+    cmp_ok($node->sql("SELECT count(*) FROM range3d_info('points_idx') WHERE entries = 4064"),
         '<=', 4, "$point: inserters merge the new runs");
     $node->index_ok('points', "$point: scans are right meanwhile");
 

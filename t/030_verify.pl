@@ -7,7 +7,7 @@ use Range3d::Node;
 use Test::More;
 
 my $node = Range3d::Node->launch('main', no_data_checksums => 1);
-$node->create_points('points', 70_000);
+$node->create_points('points', 100_000);
 $node->sql("SELECT add_points('points', 100)");
 $node->index_ok('points', 'the index is right to begin with');
 

@@ -57,7 +57,7 @@ $node->sql("ALTER DATABASE postgres SET range3d.test_action = 'error'");
 $node->create_points('points', 0);
 my $most_runs = 0;
 for (my $buffers = 0; $buffers < 200 && largest_run('points') < 50_000; $buffers++) {
-    $inserter->sql("SELECT add_points('points', 4080)");
+    $inserter->sql("SELECT add_points('points', 4064)");
     my $runs = $inserter->sql("SELECT count(*) FROM range3d_info('points_idx')");
     $most_runs = $runs if $runs > $most_runs;
 }

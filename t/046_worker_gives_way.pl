@@ -23,7 +23,7 @@ sub start_endless_merge {
         ALTER DATABASE busy SET range3d.test_point = 'page-written';
         ALTER DATABASE busy SET range3d.test_skip = 50;
         SQL
-    in_busy("SELECT add_points('points', 4080)");
+    in_busy("SELECT add_points('points', 4064)");
     $node->wait_until(<<~'SQL');
         SELECT count(*) > 0 FROM pg_stat_activity
         WHERE backend_type = 'range3d merge' AND datname = 'busy' AND wait_event = 'PgSleep'

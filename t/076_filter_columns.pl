@@ -25,7 +25,7 @@ my $count = "SELECT count(*), sum(id) FROM shops WHERE $in_box";
 my $parallel = <<~'SQL';
     SET max_parallel_workers_per_gather = 2; SET parallel_setup_cost = 0; SET min_parallel_index_scan_size = 0;
     SET parallel_tuple_cost = 0; SET min_parallel_table_scan_size = 0;
-    SET enable_seqscan = off; SET enable_bitmapscan = off;
+    SET enable_seqscan = off; SET enable_bitmapscan = off; SET cpu_tuple_cost = 1;
     SQL
 like($node->sql("$parallel EXPLAIN $count"), qr/Parallel Index Scan/, 'a scan can be parallel');
 is($node->sql("$parallel $count"), $node->sql("SET enable_indexscan = off; SET enable_bitmapscan = off; $count"),

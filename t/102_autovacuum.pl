@@ -1,4 +1,4 @@
-# No large merge keeps autovacuum from advancing a table's relfrozenxid.
+# Autovacuum tidies an index, and no large merge keeps it from advancing a table's relfrozenxid.
 use strict;
 use warnings FATAL => 'all';
 
@@ -40,6 +40,16 @@ for my $slots (8, 0) {
     $node->wait_until("SELECT entries = 50000 FROM range3d_info('points_idx')");
     is($node->sql($counts), '50000|0', "$slots slots: given room, the run is rewritten");
     $node->index_ok('points', "$slots slots: the index is right");
+}
+
+for my $slots (8, 0) {
+    configure(autovacuum => 'off', max_worker_processes => $slots);
+    $node->create_points('points', 0);
+    $node->sql("SET range3d.background_merge = off; SELECT add_points('points', 55000)");
+    cmp_ok($node->sql("SELECT count(*) FROM range3d_info('points_idx')"), '>', 4, 'inserts leave several runs');
+    configure(autovacuum => 'on');
+    $node->wait_until("SELECT max(entries) > 45000 AND count(*) <= 2 AND bool_and(kind = 'run') FROM range3d_info('points_idx')");
+    $node->index_ok('points', "$slots slots: autovacuum tidies an index that has gone quiet");
 }
 
 # With autovacuum off, only the table's age brings it there.

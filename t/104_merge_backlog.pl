@@ -21,7 +21,7 @@ sub info { return $node->sql("SELECT $_[0] FROM range3d_info('points_idx')") }
 # client's own timeout. Returns how many were.
 sub fill_buffers {
     my ($buffers, $pages) = @_;
-    my $insert = $node->at_point('page-written', 'cancel', $pages) . "SELECT add_points('points', 4080)";
+    my $insert = $node->at_point('page-written', 'cancel', $pages) . "SELECT add_points('points', 4064)";
     my @errors = grep { $_ ne '' } map { $inserter->error_of($insert) } 1 .. $buffers;
     die $_ for grep { !/57014/ } @errors;
     return scalar @errors;
@@ -54,7 +54,7 @@ $inserter->sql('RESET ALL');
 $node->create_points('points', 0);
 fill_buffers(210, 0);
 cmp_ok(info('count(*)'), '>=', 202, 'the metapage is full');
-cmp_ok(info('max(entries)'), '>', 4080, 'the least merge then outlasts a cancel');
+cmp_ok(info('max(entries)'), '>', 4064, 'the least merge then outlasts a cancel');
 $inserter->sql('RESET ALL');
 recovers('a full metapage', 0);
 

@@ -41,7 +41,7 @@ $node->wait_for_log(qr/error at test point/);
 my $started = time;
 for (1 .. 20) {
     $node->wait_for_merge_workers;
-    $inserter->sql("SELECT add_points('failing', 4080)");
+    $inserter->sql("SELECT add_points('failing', 4064)");
 }
 my $failures = () = slurp_file($node->logfile) =~ /error at test point/g;
 cmp_ok($failures, '<=', 3 + log(1 + time - $started) / log 2, 'a worker that fails is not started at once');
@@ -49,7 +49,7 @@ cmp_ok($failures, '<=', 3 + log(1 + time - $started) / log 2, 'a worker that fai
 $node->sql('ALTER DATABASE postgres RESET ALL');
 ok( $node->poll_query_until('postgres', <<~'SQL'), 'but later it is');
     \set QUIET on
-    INSERT INTO failing (p) SELECT random_point() FROM generate_series(1, 4080);
+    INSERT INTO failing (p) SELECT random_point() FROM generate_series(1, 4064);
     SELECT max(entries) > 50000 FROM range3d_info('failing_idx');
     SQL
 $node->index_ok('failing', 'the index is right');

@@ -9,6 +9,7 @@
 #include "search/returned_rows.h"
 #include "search/shared_cells.h"
 #include "server/compat.h"
+#include "storage/hints.h"
 
 extern "C" {
 #include "access/xlog.h"
@@ -31,6 +32,7 @@ public:
     MemoryContext memory() const { return memory_; }
 
     void forget_search() {
+        hint_dead_rows();
         conditions_.reset();
         batch_.clear();
         position_ = 0;
@@ -40,6 +42,8 @@ public:
     bool next_tuple() {
         if (is_exhausted_) return false;
         if (!conditions_) begin_search();
+        if (scan_->kill_prior_tuple && position_ > 0)
+            dead_rows_.push_back(batch_[position_ - 1].row());
         for (;;) {
             if (position_ == batch_.size() && !next_tuple_batch()) {
                 // An Append ends its scans only when the last partition is done.
@@ -81,6 +85,7 @@ public:
     }
 
     void release() {
+        hint_dead_rows();
         if (cluster_order_ != nullptr) cluster_order_->close();
         nearest_.stop();
         visibility_.release();
@@ -95,7 +100,10 @@ private:
     bool make_index_tuple(const Entry& entry, size_t position) {
         const bool needs_row = IndexTuples::needs_row(columns_, entry);
         if (needs_row || !visibility_.is_known_visible(position)) {
-            TupleTableSlot* row = visibility_.fetch_visible_row(scan_, &scan_->xs_heaptid);
+            bool is_dead_to_all = false;
+            TupleTableSlot* row =
+                visibility_.fetch_visible_row(scan_, &scan_->xs_heaptid, is_dead_to_all);
+            if (is_dead_to_all && !scan_->xactStartedInRecovery) dead_rows_.push_back(entry.row());
             if (row != nullptr && needs_row)
                 scan_->xs_itup = tuples_.from_row(columns_, scan_->indexRelation, row);
             visibility_.forget_row();
@@ -105,6 +113,15 @@ private:
         const ExtraList& extras = is_ordered() ? nearest_.extras() : boxes_.extras();
         scan_->xs_itup = tuples_.from_keys(columns_, scan_->xs_itupdesc, entry, extras.of(entry));
         return true;
+    }
+
+    // For those of the last batch.
+    void hint_dead_rows() {
+        const Place place = is_ordered() ? nearest_.place() : boxes_.place();
+        if (!dead_rows_.empty() && place.source != nullptr && !is_for_cluster())
+            range3d::hint_dead_rows(runs_, *static_cast<RunPages*>(place.source), place.page,
+                                    dead_rows_.span());
+        dead_rows_.clear();
     }
 
     // Adds the batch's sure entries or its unsure ones, and returns how many.
@@ -139,8 +156,9 @@ private:
         // Under other snapshots, a row that took over a removed one's place could be visible.
         rechecks_all_ = !IsMVCCSnapshot(scan_->xs_snapshot) && !keys.empty();
         runs_.hold().snapshot = scan_->xs_snapshot;
+        runs_.hold().heeds_hints = scan_->ignore_killed_tuples;
         if (scan_->xs_want_itup && !boxes_.extras().is_wanted()) want_extras();
-        runs_.refresh();
+        list_runs();
         // No process could keep a nearest search's order across cells, so one does it all.
         if (scan_->parallel_scan != nullptr && !is_ordered())
             grid_ = Grid::over(runs_, *conditions_);
@@ -191,8 +209,17 @@ private:
         }
     }
 
+    void list_runs() {
+        if (is_ordered() || scan_->parallel_scan != nullptr ||
+            !IsMVCCSnapshot(scan_->xs_snapshot)) {
+            runs_.refresh();
+        } else {
+            boxes_.shortlists().list_runs(runs_, *conditions_, columns_.kinds());
+        }
+    }
+
     void search_current_runs() {
-        runs_.refresh();
+        list_runs();
         start_search();
     }
 
@@ -200,6 +227,7 @@ private:
         // A scan that sorts can take longer than any list of runs lasts on a busy standby.
         constexpr int kMaxRestartsWithoutRow = 20;
         position_ = 0;
+        hint_dead_rows();
         if (is_for_cluster()) return cluster_order_->next(batch_);
         for (int restarts = 0;;) {
             batch_.clear();
@@ -246,6 +274,7 @@ private:
     Vec<Entry> batch_;
     size_t position_ = 0;
     bool is_exhausted_ = false;
+    Vec<RowId> dead_rows_;
     Vec<ItemPointerData> tids_;
 };
 

@@ -32,9 +32,9 @@ IndexBulkDeleteResult* bulk_delete(IndexVacuumInfo* info, IndexBulkDeleteResult*
 }
 
 IndexBulkDeleteResult* vacuum_cleanup(IndexVacuumInfo* info, IndexBulkDeleteResult* stats) {
-    if (info->analyze_only) return stats;
     Relation index = info->index;
-    merge_after_vacuum(index);
+    merge_after_vacuum(index, info->analyze_only);
+    if (info->analyze_only) return stats;
     const uint32 extents_in_use = reclaim_extents(index);
 
     stats = ensure_stats(stats);

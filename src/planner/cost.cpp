@@ -7,6 +7,7 @@
 
 extern "C" {
 #include "access/genam.h"
+#include "access/xlog.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/fmgroids.h"
@@ -153,6 +154,7 @@ ScanEstimate estimate_scan(PlannerInfo* root, IndexPath* path) {
     adapt_path(root, path, index, columns);
 
     PinnedRuns runs(index);
+    runs.hold().heeds_hints = !RecoveryInProgress();
     runs.refresh();
     const IndexCount* count = count_for_path(root, path, columns, runs);
     const QueryShape shape = shape_of(root, path, columns, count);

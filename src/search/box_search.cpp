@@ -30,6 +30,7 @@ bool BoxSearch::next(Vec<Entry>& out) {
 bool BoxSearch::read_more(Vec<Entry>& out) {
     if (run_ == runs_->runs().size()) return false;
     RunPages& run = runs_->runs()[run_];
+    source_ = &run;
     if (run.slot().is_buffer()) {
         search_buffer(run, out);
         run_++;
@@ -45,13 +46,22 @@ bool BoxSearch::read_more(Vec<Entry>& out) {
         Query query = part.probe(probe_++);
         query.box.intersect(cell_);
         in_probe_ = !query.empty();
-        if (in_probe_) scan_.start(run, run.slot().first_block, query, fields, part.sure());
+        if (in_probe_) start_probe(run, query, fields, part.sure());
     } else {
         probe_ = 0;
         part_ = (part_ + 1) % conditions_->parts().size();
         if (part_ == 0) run_++;
     }
     return true;
+}
+
+void BoxSearch::start_probe(RunPages& run, const Query& query, Fields fields, const Box& sure) {
+    const PageId header = run.slot().first_block;
+    if (const Vec<Link>* pages = shortlists_.pages_of(run.slot().id)) {
+        scan_.start_on_pages(pages->span(), run, header, query, fields, sure);
+    } else {
+        scan_.start(run, header, query, fields, sure);
+    }
 }
 
 void BoxSearch::search_buffer(RunPages& buffer, Vec<Entry>& out) {
@@ -62,7 +72,12 @@ void BoxSearch::search_buffer(RunPages& buffer, Vec<Entry>& out) {
         hulls[i].box.intersect(cell_);
         buffered_[i].clear();
     }
-    read_buffer(buffer, {hulls, parts.size()}, buffered_, scan_.extras());
+    Word pages = ~Word{0};
+    if (const Vec<Link>* shortlist = shortlists_.pages_of(buffer.slot().id)) {
+        pages = 0;
+        for (const Link& link : *shortlist) set_bit(&pages, link.to.page);
+    }
+    read_buffer(buffer, {hulls, parts.size()}, buffered_, scan_.extras(), pages);
     runs_->hold().release();
     for (size_t i = 0; i < parts.size(); i++) {
         parts[i].filter_hull(buffered_[i]);

@@ -31,12 +31,13 @@ void VisibilityCheck::begin_batch(IndexScanDesc scan, PinnedRuns& runs,
 
 // Through the scan's own fetch, so that this pins no page beyond the one that the executor is
 // about to read, and PostgreSQL unpins it when the scan is done.
-TupleTableSlot* VisibilityCheck::fetch_visible_row(IndexScanDesc scan, ItemPointer tid) {
+TupleTableSlot* VisibilityCheck::fetch_visible_row(IndexScanDesc scan, ItemPointer tid,
+                                                   bool& is_dead_to_all) {
     if (slot_ == nullptr) slot_ = table_slot_create(scan->heapRelation, nullptr);
     ItemPointerData chain = *tid;  // the fetch moves it along a HOT chain
     bool call_again = false;
     const bool visible = table_index_fetch_tuple(scan->xs_heapfetch, &chain, scan->xs_snapshot,
-                                                 slot_, &call_again, nullptr);
+                                                 slot_, &call_again, &is_dead_to_all);
     return visible ? slot_ : nullptr;
 }
 

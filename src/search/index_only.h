@@ -25,7 +25,7 @@ public:
     bool is_known_visible(size_t position) const { return known_visible_[position]; }
 
     // Null if it is not visible. The row keeps its page pinned until it is forgotten.
-    TupleTableSlot* fetch_visible_row(IndexScanDesc scan, ItemPointer tid);
+    TupleTableSlot* fetch_visible_row(IndexScanDesc scan, ItemPointer tid, bool& is_dead_to_all);
     void forget_row();
 
     void release();

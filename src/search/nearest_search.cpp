@@ -73,7 +73,8 @@ void NearestSearch::add_buffer(RunPages& buffer, std::span<const Query> queries)
     read_buffer(buffer, queries, buffered, scan_.extras());
     runs_->hold().release();
     for (size_t i = 0; i < queries.size(); i++) {
-        scan_.add_entries(buffered[i].span(), orders_[0].target_of(conditions_->parts()[i]));
+        scan_.add_entries(buffered[i].span(), orders_[0].target_of(conditions_->parts()[i]),
+                          {&buffer});
         buffered[i].release();
     }
 }
@@ -110,6 +111,7 @@ bool NearestSearch::next(Vec<Entry>& out) {
             must_sort_ = true;
         } else if (outcome == NearestScan::Outcome::kFound && is_in_stage(neighbour.distance)) {
             out.push_back(neighbour.entry);
+            place_ = neighbour.place;
             keep_matches(out);
         } else if (is_in_cube_) {
             leave_cube();
@@ -118,6 +120,7 @@ bool NearestSearch::next(Vec<Entry>& out) {
         }
     }
     if (!must_sort_) return true;
+    place_ = {};
     if (sort_ == nullptr) sort_the_rest(out);
     return !runs_->hold().lost_run && next_sorted(out);
 }

@@ -28,6 +28,7 @@ public:
     // Replaces `out` by the next match, and leaves no page locked. False when none is left, or a
     // run is lost.
     bool next(Vec<Entry>& out);
+    Place place() const { return place_; }
 
     // Closes any temporary file.
     void stop();
@@ -49,6 +50,7 @@ private:
     const Conditions* conditions_ = nullptr;
     std::span<const Ordering> orders_;
     NearestScan scan_;
+    Place place_;
     std::optional<Key> horizon_;  // the distance that the cube is sure to hold
     bool is_in_cube_ = false;
     bool must_sort_ = false;

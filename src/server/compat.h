@@ -113,6 +113,15 @@ inline void test_for_old_snapshot(Snapshot snapshot, Relation index, Page page) 
 #endif
 }
 
+// Such a row looks dead to all, and a hint would hide from its readers that they have lost it.
+inline bool rows_may_be_pruned_early() {
+#if PG_VERSION_NUM < 170000
+    return old_snapshot_threshold >= 0;
+#else
+    return false;
+#endif
+}
+
 // From 17, index expressions are evaluated under a fixed search_path wherever an index is built.
 inline void restrict_search_path() {
 #if PG_VERSION_NUM >= 170000

@@ -1,6 +1,7 @@
 #include "storage/insert_buffer.h"
 
 #include "classes/columns.h"
+#include "core/format/bit_packing.h"
 #include "server/compat.h"
 #include "server/test_point.h"
 #include "storage/run_lock.h"
@@ -39,7 +40,8 @@ bool append_to_lane(Relation index, Metapage meta, const FullEntry& entry) {
     }
     const size_t used = content_bytes(page);
     const auto bytes = std::as_bytes(entry.words());
-    const bool has_room = used + bytes.size() <= kPageWords * sizeof(Word);
+    const bool has_room =
+        used + bytes.size() <= (kPageWords - words_for_bits(kEntriesPerBufferPage)) * sizeof(Word);
     if (has_room) overwrite_contents(index, buffer, used, bytes, used + bytes.size());
     UnlockReleaseBuffer(buffer);
     return has_room;
@@ -143,26 +145,35 @@ const Entry& BufferPage::checked(size_t i) const {
 void BufferPage::read_matches(const Query& shared_query, Vec<Entry>& out, ExtraList& extras) const {
     const Query query = shared_query;  // a copy can stay in registers
     const BufferPage page = *this;
-    for (size_t i = 0; i < page.count_; i++) {
-        if (!query.matches(page[i])) continue;
-        const Verdict verdict = judge(shared_query.filters, extras_of(i).data());
-        if (verdict == Verdict::kNo) continue;
-        out.push_back(checked(i));
-        if (verdict == Verdict::kUnsure) out.back().tag |= Entry::kUnsure;
-        extras.attach(out.back(), extras_of(i).data());
+    const Word* hints = buffer_.hints(kEntriesPerBufferPage);
+    for (size_t first = 0; first < page.count_; first += kWordBits) {
+        const size_t length = std::min(kWordBits, page.count_ - first);
+        const Word unhinted = low_bits(length) & ~(hints != nullptr ? hints[first / kWordBits] : 0);
+        if (unhinted == 0) continue;
+        for (size_t i = first; i < first + length; i++) {
+            if (!query.matches(page[i]) || (unhinted >> i % kWordBits & 1) == 0) continue;
+            const Verdict verdict = judge(shared_query.filters, extras_of(i).data());
+            if (verdict == Verdict::kNo) continue;
+            out.push_back(checked(i));
+            if (verdict == Verdict::kUnsure) out.back().tag |= Entry::kUnsure;
+            extras.attach(out.back(), extras_of(i).data());
+        }
     }
 }
 
 void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* matches,
-                 ExtraList& extras) {
+                 ExtraList& extras, Word pages) {
     static_assert(kBufferEntries <= ExtraList::kMaxRecords);
     extras.clear();
     const RunSlot& slot = buffer.slot();
     if (std::all_of(queries.begin(), queries.end(),
                     [](const Query& query) { return query.empty(); }))
         return;
-    for (uint32 page = 1; page < slot.pages; page++) buffer.prefetch(slot.first_block + page);
+    for (uint32 number = 1; number < slot.pages; number++) {
+        if (test_bit(&pages, number)) buffer.prefetch(slot.first_block + number);
+    }
     for (uint32 number = 0; number < slot.pages; number++) {
+        if (!test_bit(&pages, number)) continue;
         const BufferPage page(buffer, number);
         // Most of several queries are for rare patterns, which is quicker to learn than to search.
         unsigned patterns = queries.size() > 1 ? 0 : kAllNullPatterns;

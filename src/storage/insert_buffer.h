@@ -1,6 +1,6 @@
 // The buffer that takes new entries: one extent of pages that are plain arrays of entries, each
-// followed by its extras. When it
-// is full a new one is opened, and the full one stays listed until a merge has made a run of it.
+// followed by its extras. When it is full a new one is opened, and the full one stays listed until
+// a merge has made a run of it.
 //
 // Appends hold the metapage's share lock, so a buffer gains nothing once it is marked full.
 #pragma once
@@ -11,7 +11,7 @@
 
 namespace range3d {
 
-// Without extras.
+// At most, and without extras. Only format 1 fills a page so, as that leaves no room for hints.
 constexpr size_t kEntriesPerBufferPage = kPageWords / words_of<Entry>();
 constexpr size_t kBufferEntries = kEntriesPerBufferPage * kExtentPages;
 
@@ -57,9 +57,9 @@ private:
 };
 
 // Appends each query's matches to the list at its position, and replaces the extras by theirs. A
-// query may be empty, and no entry may match two.
+// query may be empty, and no entry may match two. `pages` has a bit for each that is to be read.
 void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* matches,
-                 ExtraList& extras);
+                 ExtraList& extras, Word pages = ~Word{0});
 
 // Of a run or a buffer, dead ones included. A buffer's slot does not have the exact number.
 uint64 count_entries(RunPages& run);

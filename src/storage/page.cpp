@@ -53,8 +53,9 @@ void overwrite_contents(Relation index, Buffer buffer, size_t offset,
 
     START_CRIT_SECTION();
     std::ranges::copy(bytes, contents_of<std::byte>(page) + offset);
-    // As replay does.
-    if (new_size < old_size) memset(contents_of<char>(page) + new_size, 0, old_size - new_size);
+    // As replay does. The hints go too, since entries have moved.
+    if (new_size < old_size)
+        memset(contents_of<char>(page) + new_size, 0, kStampOffset - kContentsOffset - new_size);
     set_content_bytes(page, new_size);
     MarkBufferDirty(buffer);
     if (RelationNeedsWAL(index)) {

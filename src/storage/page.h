@@ -1,6 +1,6 @@
 // What all pages of an index have in common.
 //
-//   | PageHeaderData | contents, up to pd_lower | unused | PageStamp |
+//   | PageHeaderData | contents, up to pd_lower | unused | hints | PageStamp |
 #pragma once
 
 #include "core/base/pages.h"
@@ -56,6 +56,13 @@ inline size_t content_bytes(Page page) {
 // WAL leaves out what lies past pd_lower, so every change of size must come here.
 inline void set_content_bytes(Page page, size_t bytes) {
     reinterpret_cast<PageHeader>(page)->pd_lower = static_cast<uint16>(kContentsOffset + bytes);
+}
+
+// A bit for each of the page's entries, or null if it has no room for them. See hints.h.
+inline Word* hints_of(Page page, size_t entries) {
+    const size_t bytes = words_for_bits(entries) * sizeof(Word);
+    if (kContentsOffset + content_bytes(page) + bytes > kStampOffset) return nullptr;
+    return reinterpret_cast<Word*>(page + kStampOffset - bytes);
 }
 
 // Pins a block that the index refers to. One past the end of the file is damage.

@@ -65,6 +65,11 @@ std::span<const Word> RunPages::read(PageId page_id, PageKind kind) {
     return {};
 }
 
+const Word* RunPages::hints(size_t entries) {
+    if (!hold_->heeds_hints || !BufferIsValid(hold_->buffer())) return nullptr;
+    return hints_of(BufferGetPage(hold_->buffer()), entries);
+}
+
 bool RunPages::has_pages(uint64_t count) {
     return count <= slot_.pages && block_exists(hold_->index(), static_cast<BlockNumber>(count));
 }
@@ -96,7 +101,7 @@ void PinnedRuns::unlock_metapage() {
     if (BufferIsLocal(metapage_)) ReleaseBuffer(std::exchange(metapage_, InvalidBuffer));
 }
 
-void PinnedRuns::refresh() {
+void PinnedRuns::refresh(std::span<const RunId> leave_out) {
     unpin_runs();
     Relation index = hold_.index();
     if (RelationUsesLocalBuffers(index) && claim_ == nullptr) claim_ = make<LocalClaim>(index);
@@ -114,7 +119,7 @@ void PinnedRuns::refresh() {
     }
     if (claim_ != nullptr) claim_->claim(slots_.span());
     for (const RunSlot& slot : slots_) {
-        if (slot.pages == 0) continue;
+        if (slot.pages == 0 || std::ranges::find(leave_out, slot.id) != leave_out.end()) continue;
         const Buffer pin = claim_ != nullptr ? InvalidBuffer : pin_block(index, slot.first_block);
         new (&runs_[count_++]) RunPages(hold_, slot, pin);
     }
@@ -135,12 +140,6 @@ void PinnedRuns::release() {
     unpin_runs();
     if (BufferIsValid(metapage_)) ReleaseBuffer(metapage_);
     metapage_ = InvalidBuffer;
-}
-
-bool PinnedRuns::vacuum_has_finished() {
-    const bool finished = lock_metapage().header().finished_vacuums != finished_vacuums_;
-    unlock_metapage();
-    return finished;
 }
 
 void report_lost_run(Relation index, const char* hint) {

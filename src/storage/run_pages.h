@@ -20,12 +20,18 @@ public:
     void release();
     void prefetch(BlockNumber block) const;
 
+    // The one that is locked, if any.
+    Buffer buffer() const { return buffer_; }
+
     // A run's pages were reused while it was being read, as pins cannot prevent on a standby.
     // Whatever was read since the flag was last cleared may be incomplete.
     bool lost_run = false;
 
     // Set by a reader that must be told if entries which its snapshot sees may have been removed.
     Snapshot snapshot = nullptr;
+
+    // Set by a reader that has no use for rows that are dead to every transaction of the primary.
+    bool heeds_hints = false;
 
 private:
     Relation index_;
@@ -49,6 +55,7 @@ public:
     void release_page() const { hold_->release(); }
 
     std::span<const Word> read(PageId page, PageKind kind) override;
+    const Word* hints(size_t entries) override;
     bool has_pages(uint64_t count) override;
     bool are_possible_rows(std::span<const Entry> entries) override;
     void prefetch(PageId page) override { hold_->prefetch(page); }
@@ -68,14 +75,31 @@ public:
         : hold_(index, strategy) {}
 
     // Takes the current list, in place of any earlier one.
-    void refresh();
+    void refresh(std::span<const RunId> leave_out = {});
     void release();
+
+    // Also if it was left out.
+    bool was_listed(RunId id) const {
+        return std::ranges::any_of(slots_.span(),
+                                   [&](const RunSlot& slot) { return slot.id == id; });
+    }
 
     std::span<RunPages> runs() const { return {runs_, count_}; }
     PageHold& hold() { return hold_; }
 
     // Whether a bulk delete has finished since the list was taken.
-    bool vacuum_has_finished();
+    bool vacuum_has_finished() {
+        return !unless_vacuum_has_finished([] {});
+    }
+
+    // Keeps the next from finishing during the call. False, without the call, if one has.
+    template <typename Work>
+    bool unless_vacuum_has_finished(Work work) {
+        const bool is_current = lock_metapage().header().finished_vacuums == finished_vacuums_;
+        if (is_current) work();
+        unlock_metapage();
+        return is_current;
+    }
 
 private:
     Metapage lock_metapage();

@@ -1,6 +1,11 @@
 #include "upkeep/merge_choice.h"
 
+#include <cmath>
+
+#include "core/guarantee/prediction.h"
 #include "server/host.h"
+#include "storage/insert_buffer.h"
+#include "storage/options.h"
 #include "storage/run_lock.h"
 #include "upkeep/merge.h"
 
@@ -8,11 +13,11 @@ namespace range3d {
 namespace {
 
 constexpr double kMaxDeadShare = 0.25;
+constexpr size_t kGuaranteedRuns = 3;
 
 // Smallest first.
-void list_idle_runs(Relation index, Vec<RunSlot>& out) {
+void keep_idle_runs(Relation index, Vec<RunSlot>& out) {
     host::check_interrupts();
-    read_runs(index, out);
     out.remove_if([&](const RunSlot& slot) {
         return slot.state == RunState::kOpenBuffer || is_run_locked(index, slot.id);
     });
@@ -21,18 +26,52 @@ void list_idle_runs(Relation index, Vec<RunSlot>& out) {
     });
 }
 
-bool choose_inputs(Relation index, const MergeRule& rule, Vec<RunSlot>& out) {
-    list_idle_runs(index, out);
+// These two say how many of the runs, from the smallest, should be merged.
+size_t count_by_growth(std::span<const RunSlot> runs, double growth) {
     size_t count = 0;
     uint64 total = 0;
-    for (size_t i = 0; i < std::min(out.size(), rule.max_runs); i++) {
-        const uint64 largest = out[i].live_entries();
+    for (size_t i = 0; i < runs.size(); i++) {
+        const uint64 largest = runs[i].live_entries();
         total += largest;
-        if (total > rule.max_entries) break;
-        if (i > 0 && static_cast<double>(total) >= rule.growth * static_cast<double>(largest)) {
+        if (i > 0 && static_cast<double>(total) >= growth * static_cast<double>(largest))
             count = i + 1;
-        }
     }
+    return count;
+}
+
+size_t count_by_levels(std::span<const RunSlot> runs, double all_entries) {
+    const double ratio = std::cbrt(std::max(1.0, all_entries / kBufferEntries));
+    size_t count = 0;
+    size_t end = 0;
+    double total = 0;
+    double limit = kBufferEntries;
+    for (size_t level = 1, carried = 0; level <= kGuaranteedRuns; level++) {
+        limit = level < kGuaranteedRuns ? limit * ratio : HUGE_VAL;
+        const size_t first = end;
+        while (end < runs.size() && static_cast<double>(runs[end].live_entries()) <= limit)
+            total += static_cast<double>(runs[end++].live_entries());
+        if (carried + end - first > 1) count = end;
+        carried = count == end && count > 0 && total > limit ? 1 : 0;
+    }
+    return count;
+}
+
+bool choose_inputs(Relation index, const MergeRule& rule, Vec<RunSlot>& out) {
+    const bool has_levels =
+        rule.growth > 0 && build_options_of(index).guarantee != Guarantee::kNone;
+    read_runs(index, out);
+    double all_entries = 0;
+    for (const RunSlot& slot : out) all_entries += static_cast<double>(slot.live_entries());
+    keep_idle_runs(index, out);
+
+    size_t allowed = 0;
+    for (uint64 total = 0; allowed < std::min(out.size(), rule.max_runs); allowed++) {
+        total += out[allowed].live_entries();
+        if (total > rule.max_entries) break;
+    }
+    const std::span<const RunSlot> runs = out.span().first(allowed);
+    size_t count =
+        has_levels ? count_by_levels(runs, all_entries) : count_by_growth(runs, rule.growth);
     if (count == 0 && rule.flush_buffer) {
         const RunSlot* buffer =
             std::find_if(out.begin(), out.end(), [](const auto& slot) { return slot.is_buffer(); });
@@ -43,10 +82,15 @@ bool choose_inputs(Relation index, const MergeRule& rule, Vec<RunSlot>& out) {
 }
 
 void list_sparse_runs(Relation index, Vec<RunSlot>& out) {
-    list_idle_runs(index, out);
-    out.remove_if([](const RunSlot& slot) {
-        return static_cast<double>(slot.dead_entries) <=
-               kMaxDeadShare * static_cast<double>(slot.entries);
+    const Guarantee guarantee = build_options_of(index).guarantee;
+    read_runs(index, out);
+    keep_idle_runs(index, out);
+    out.remove_if([&](const RunSlot& slot) {
+        double tolerated = kMaxDeadShare * static_cast<double>(slot.entries);
+        if (guarantee != Guarantee::kNone)
+            tolerated = std::min(
+                tolerated, tolerable_dead_entries(guarantee, slot.entries, slot.pages, kPageWords));
+        return static_cast<double>(slot.dead_entries) <= tolerated;
     });
 }
 
@@ -69,7 +113,9 @@ bool lock_inputs(Relation index, const MergeRule& rule, Vec<RunSlot>& inputs) {
 bool merge_by_rule(Relation index, const MergeRule& rule) {
     Vec<RunSlot> inputs;
     const bool is_due = lock_inputs(index, rule, inputs);
-    if (is_due) merge_runs(index, inputs.span(), MergeReason::kGrowth);
+    if (is_due)
+        merge_runs(index, inputs.span(),
+                   rule.growth == kTidyGrowth ? MergeReason::kTidying : MergeReason::kGrowth);
     inputs.release();
     return is_due;
 }
@@ -82,7 +128,8 @@ bool has_sparse_run(Relation index) {
     return has_any;
 }
 
-void rewrite_sparse_runs(Relation index, uint64 max_entries) {
+void tidy_runs(Relation index, uint64 max_entries) {
+    merge_by_rule(index, {kTidyGrowth, max_entries, true});
     Vec<RunSlot> sparse;
     list_sparse_runs(index, sparse);
     for (RunSlot& slot : sparse) {

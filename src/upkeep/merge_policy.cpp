@@ -86,19 +86,21 @@ bool is_freezing_urgent(Relation index) {
     return age > autovacuum_freeze_max_age || multixact_age > autovacuum_multixact_freeze_max_age;
 }
 
-// Only one merge, or steady inserts could keep VACUUM here for ever.
-void tidy(Relation index, uint64 max_entries) {
-    rewrite_sparse_runs(index, max_entries);
-    merge_by_rule(index, {kDueGrowth, max_entries, true});
+void tidy_in_autovacuum(Relation index, uint64 max_entries) {
+    tidy_runs(index, kMaxSmallMerge);
+    if (!has_sparse_run(index) && !is_merge_due(index, {kTidyGrowth, kAnySize})) return;
+    const WorkerRequest request = background_merge ? call_merge_worker(index, WorkerDuty::kTidy)
+                                                   : WorkerRequest::kUnavailable;
+    if (request != WorkerRequest::kStarted && request != WorkerRequest::kRunning)
+        tidy_runs(index, max_entries);
 }
 
-void tidy_in_autovacuum(Relation index, uint64 max_entries) {
-    tidy(index, kMaxSmallMerge);
-    if (!has_sparse_run(index) && !is_merge_due(index, kAnyDueMerge)) return;
-    const WorkerRequest request =
-        background_merge ? call_merge_worker(index) : WorkerRequest::kUnavailable;
-    if (request != WorkerRequest::kStarted && request != WorkerRequest::kRunning)
-        tidy(index, max_entries);
+// One page is as quick to search as a run, and keeps a tiny index tiny.
+void close_buffer_for_tidying(Relation index) {
+    const bool is_worth_it = read_metapage(index, [](Metapage meta) {
+        return meta.open_buffer() != nullptr && meta.open_buffer()->pages > 1;
+    });
+    if (is_worth_it) close_open_buffer(index);
 }
 
 }  // namespace
@@ -142,14 +144,16 @@ bool merge_for_room(Relation index) {
 }
 
 // The table's relfrozenxid advances only after this, and only if it raises no error.
-void merge_after_vacuum(Relation index) {
+void merge_after_vacuum(Relation index, bool is_only_analyzing) {
     const bool is_urgent = is_freezing_urgent(index);
     const uint64 max_entries = is_urgent ? kMaxSmallMerge : kAnySize;
     // Shrinking takes a transaction id, and there may be none left.
-    const bool shrinks = !is_urgent && may_shrink(index);
+    const bool shrinks = !is_urgent && !is_only_analyzing && may_shrink(index);
     const bool is_autovacuum = MyBackendType == B_AUTOVAC_WORKER;
+    if (is_only_analyzing && !is_autovacuum) return;
     const auto merge = [&] {
-        (is_autovacuum ? tidy_in_autovacuum : tidy)(index, max_entries);
+        close_buffer_for_tidying(index);
+        (is_autovacuum ? tidy_in_autovacuum : tidy_runs)(index, max_entries);
         if (shrinks) move_runs_forward(index, max_entries);
     };
     if (is_autovacuum) {

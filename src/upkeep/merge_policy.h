@@ -15,7 +15,7 @@ void merge_after_insert(Relation index);
 // that is under way.
 bool merge_for_room(Relation index);
 
-// For VACUUM's cleanup.
-void merge_after_vacuum(Relation index);
+// For VACUUM's cleanup. Autovacuum's ANALYZE tidies too, as it comes after fewer inserts.
+void merge_after_vacuum(Relation index, bool is_only_analyzing);
 
 }  // namespace range3d

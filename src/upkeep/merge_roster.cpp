@@ -40,6 +40,7 @@ struct BackOff {
 struct Job {
     WorkerTask task;  // without a ticket while it has no worker
     bool is_requested;
+    WorkerDuty duty;
     bool worker_has_reported;
     TimestampTz last_used;  // for one with a worker or a request, when it got that
     BackOff worker;
@@ -149,12 +150,13 @@ auto with_roster(Use use) {
 
 }  // namespace
 
-WorkerRequest request_worker(Oid index, Oid database_owner, StartWorker start) {
+WorkerRequest request_worker(Oid index, Oid database_owner, WorkerDuty duty, StartWorker start) {
     return with_roster([&] {
         if (roster == &private_roster || max_merge_workers == 0) return WorkerRequest::kUnavailable;
         Job& job = roster->find_or_add(index);
         if (job.worker.lasts()) return WorkerRequest::kBackingOff;
         if (!job.is_requested && !job.has_worker()) job.last_used = GetCurrentTimestamp();
+        job.duty = job.is_requested ? std::max(job.duty, duty) : duty;
         job.is_requested = true;
         job.task.database_owner = database_owner;
         if (job.has_worker()) return WorkerRequest::kRunning;
@@ -174,10 +176,11 @@ bool report_for_task(const WorkerTask& task) {
     });
 }
 
-bool take_request(const WorkerTask& task, bool is_first) {
+WorkerDuty take_request(const WorkerTask& task, bool is_first) {
     return with_roster([&] {
-        if (!is_first && roster->longest_waiting() != nullptr) return false;
-        return std::exchange(roster->find(task)->is_requested, false);
+        if (!is_first && roster->longest_waiting() != nullptr) return WorkerDuty::kNone;
+        Job& job = *roster->find(task);
+        return std::exchange(job.is_requested, false) ? job.duty : WorkerDuty::kNone;
     });
 }
 

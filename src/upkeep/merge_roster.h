@@ -16,6 +16,9 @@ struct WorkerTask {
     uint64 ticket;
 };
 
+// Each includes those before it.
+enum class WorkerDuty : uint8 { kNone, kMerge, kTidy };
+
 enum class WorkerRequest : uint8 {
     kStarted,
     kRunning,      // the index's worker will see to it
@@ -29,14 +32,14 @@ using StartWorker = bool (*)(const WorkerTask& task);
 
 // For an index of the current database. Keeps to one worker for each index, and to
 // range3d.max_merge_workers in all.
-WorkerRequest request_worker(Oid index, Oid database_owner, StartWorker start);
+WorkerRequest request_worker(Oid index, Oid database_owner, WorkerDuty duty, StartWorker start);
 
 // For a new worker. False if it was so slow to start that it has been given up on.
 bool report_for_task(const WorkerTask& task);
 
-// Whether the worker's index has been asked for since the last call. After its first, a worker
+// What has been asked for the worker's index since the last call. After its first, a worker
 // takes no request while another index waits.
-bool take_request(const WorkerTask& task, bool is_first);
+WorkerDuty take_request(const WorkerTask& task, bool is_first);
 
 enum class WorkerEnd : uint8 { kDone, kGaveWay, kFailed };
 

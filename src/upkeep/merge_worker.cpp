@@ -104,10 +104,11 @@ void do_due_merges(Oid oid) {
         pgstat_report_activity(
             STATE_RUNNING, psprintf("merging index %s", RelationGetRelationName(merging_index)));
         extra_interrupt_check = exit_if_in_the_way;
-        for (bool is_first = true; take_request(my_task, is_first); is_first = false) {
+        for (WorkerDuty duty = take_request(my_task, true); duty != WorkerDuty::kNone;
+             duty = take_request(my_task, false)) {
+            if (duty == WorkerDuty::kTidy) tidy_runs(merging_index, kAnySize);
             while (merge_by_rule(merging_index, {kDueGrowth, kAnySize})) {
             }
-            rewrite_sparse_runs(merging_index, kAnySize);
         }
         extra_interrupt_check = nullptr;
         relation_close(merging_index, NoLock);
@@ -159,9 +160,9 @@ bool worker_could_merge(Relation index) {
     return IsUnderPostmaster && !RelationUsesLocalBuffers(index) && !has_uncommitted_file(index);
 }
 
-WorkerRequest call_merge_worker(Relation index) {
+WorkerRequest call_merge_worker(Relation index, WorkerDuty duty) {
     if (!worker_could_merge(index)) return WorkerRequest::kUnavailable;
-    return request_worker(RelationGetRelid(index), owner_of_database(), start_worker);
+    return request_worker(RelationGetRelid(index), owner_of_database(), duty, start_worker);
 }
 
 }  // namespace range3d

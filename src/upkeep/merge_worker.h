@@ -10,6 +10,6 @@ namespace range3d {
 bool worker_could_merge(Relation index);
 
 // Does not wait for the worker.
-WorkerRequest call_merge_worker(Relation index);
+WorkerRequest call_merge_worker(Relation index, WorkerDuty duty = WorkerDuty::kMerge);
 
 }  // namespace range3d

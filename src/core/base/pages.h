@@ -54,6 +54,10 @@ public:
     // the source must discard the outcome.
     virtual std::span<const Word> read(PageId page, PageKind kind) = 0;
 
+    // Of the page last read, which has so many entries: a bit for each whose row is known to be
+    // dead. Null if there are none to heed.
+    virtual const Word* hints(size_t /*entries*/) { return nullptr; }
+
     // Whether the run has at least this many pages, by a count that none of them supplies.
     virtual bool has_pages(uint64_t count) = 0;
 
@@ -64,6 +68,12 @@ public:
     virtual void prefetch(PageId page) = 0;
 
     [[noreturn]] virtual void report_damage(PageId page, const char* problem) = 0;
+};
+
+// Where a search has found some entries.
+struct Place {
+    PageSource* source = nullptr;  // null if that is not known
+    PageId page = 0;
 };
 
 // Positions count words. A write never starts past the end of the file.

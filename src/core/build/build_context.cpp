@@ -15,7 +15,7 @@ constexpr size_t kMaxSample = 4096;
 // A run gets a level only if each node can have this many children.
 constexpr double kMinFanout = 2;
 
-// Its codes, its row, its dead mark and its spare bit.
+// Its codes, its row, its dead mark and its hint.
 constexpr double kBitsPerCoarseEntry = 44;
 
 double estimate_entries_per_page(std::span<const Entry> sample, uint64_t entries,

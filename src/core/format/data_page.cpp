@@ -57,13 +57,19 @@ void DataPage::select_live(Selection& selection) const {
 
 void DataPage::select_matches(const Query& query, AxisSet cut_axes, Selection& selection) const {
     if (count() == 0) return;
+    select_live(selection);
+    if (const Word* hints = source_.hints(count())) {
+        Word left = 0;
+        for (size_t i = 0; i < words_for_bits(count()); i++)
+            left |= selection.bitmap[i] &= ~hints[i];
+        if (left == 0) return;
+    }
     // A page is seldom in the processor's cache, and misses overlap if they are announced.
     for (int axis = 0; axis < kAxes; axis++) {
         if ((cut_axes & axis_bit(axis)) == 0) continue;
         prefetch_words(words_ + column_at_[axis], format_->columns[axis].words(count()));
     }
     prefetch_words(words_ + rows_at_, column_at_[kX] - rows_at_);
-    select_live(selection);
     for (int axis = 0; axis < kAxes; axis++) {
         column(axis).filter(query, (cut_axes & axis_bit(axis)) == 0, Doubt::kKeep,
                             selection.bitmap);

@@ -18,7 +18,7 @@ public:
 
     size_t words() const;
 
-    // What the page should have room for: those words, and a spare bit for each entry.
+    // What the page should have room for: those words, and a hint for each entry.
     size_t room() const { return words() + words_for_bits(format.count); }
 
     // Whether it has so many extras, and no coarse column.

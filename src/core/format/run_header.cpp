@@ -15,7 +15,7 @@ RunHeaderPage::RunHeaderPage(PageSource& source, PageId id) {
     header_ = reinterpret_cast<const RunHeader*>(page.data());
     const size_t layers = header_->layer_shapes();
     if (header_->depth > kMaxDepth || header_->quantiles < 2 || header_->words() != page.size() ||
-        header_->nearest_layer >= layers || header_->is_coarse(header_->main_layer()) ||
+        header_->nearest_layer >= layers || header_->is_coarse(header_->compact_layer()) ||
         header_->root.to.kind == NodeKind::kNone || header_->guarantee > Guarantee::kBox ||
         (header_->guarantee == Guarantee::kNone) !=
             (header_->guaranteed_root.kind == NodeKind::kNone)) {

@@ -76,9 +76,8 @@ struct RunHeader {
     bool is_coarse(Layer layer) const { return (coarse_layers >> layer.number(depth) & 1) != 0; }
 
     // The exact layer that merges and sweeps read, and that has the keys which the others lack.
-    Layer main_layer() const {
-        return Layer::numbered(coarse_layers != 0 ? nearest_layer : 0, depth);
-    }
+    Layer main_layer() const { return coarse_layers != 0 ? compact_layer() : Layer(); }
+    Layer compact_layer() const { return Layer::numbered(nearest_layer, depth); }
 
     size_t layer_shapes() const { return tree_layers_at_depth(depth) + (is_format_2 != 0 ? 1 : 0); }
     size_t quantiles_at() const {

@@ -67,4 +67,15 @@ double predict_run_pages(uint64_t entries, const BuildOptions& options, size_t p
     return 1 + std::ceil(pages * (1 + kDirectoryWordsPerPage / static_cast<double>(page_words)));
 }
 
+double tolerable_dead_entries(Guarantee guarantee, uint64_t entries, uint64_t pages,
+                              size_t page_words) {
+    const auto block = static_cast<double>(GuaranteeParameters(page_words).block);
+    const double log_n = std::log2(std::max(block, static_cast<double>(entries)));
+    const double levels = log_n / std::log2(block);
+    const double writes[] = {1, levels * levels, log_n * levels, log_n * log_n,
+                             log_n * log_n * log_n};
+    return std::max(block * levels * levels,
+                    static_cast<double>(pages) / writes[static_cast<size_t>(guarantee)]);
+}
+
 }  // namespace range3d

@@ -21,6 +21,14 @@ constexpr uint64_t kPagesWithLookups = 16;
 // After this many matches the route is kept, which bounds the rows to remember.
 constexpr size_t kMaxRowsOnTrial = 2048;
 
+// A guaranteed query may read this many times log_B^2 N + k/B pages of the layers.
+constexpr double kBudgetFactor = 4;
+constexpr size_t kMaxRowsOnBudget = 65536;
+
+// If so many pages in a row are less full of matches than this, the rest will not earn their reads.
+constexpr double kTellingPages = 4;
+constexpr double kLeastYield = 1.0 / 64;
+
 }  // namespace
 
 void BoxScan::start(PageSource& source, PageId header, const Query& query, Fields fields,
@@ -32,22 +40,72 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
     probe_.clear();
     reported_on_trial_.clear();
     phase_ = Phase::kKept;
-    if (is_guaranteed(page.header(), query.box)) {
-        set_out({});
-        for (Step& root : steps_) root.link.to = page.header().guaranteed_root;
-        return;
-    }
-    if (page.header().depth == 0 || !page.header().may_hold_matches(query)) {
+    const bool has_bound = is_guaranteed(page.header(), query.box);
+    if ((page.header().depth == 0 && !has_bound) || !page.header().may_hold_matches(query)) {
         set_out({});
         return;
     }
     const AxisShares shares = shares_of(page, query.box);
     lookups_ = fields == Fields::kRowAndKeys ? estimate_matches(page, shares) : 0;
+    // The bound has no room for a read for each match.
+    if (has_bound && fields == Fields::kRowAndKeys) lookups_ = HUGE_VAL;
     ranked_count_ = rank_routes(page, shares, lookups_, ranked_);
-    const LayerShape& layer = page.layers()[ranked_[0].route.layer.number(page.header().depth)];
-    entries_per_page_ = static_cast<double>(page.header().entries) / layer.pages;
-    phase_ = Phase::kOnTrial;
+    const auto entries_per_page_in = [&](Layer layer) {
+        return static_cast<double>(page.header().entries) /
+               page.layers()[layer.number(page.header().depth)].pages;
+    };
+    entries_per_page_ = entries_per_page_in(ranked_[0].route.layer);
+    phase_ = has_bound ? Phase::kOnBudget : Phase::kOnTrial;
     set_out(ranked_[0].route);
+    if (has_bound) {
+        block_ = std::max(2.0, entries_per_page_in(page.header().main_layer()));
+        list_pages_within_bound();
+    }
+}
+
+double BoxScan::budget() const {
+    const double levels = std::log(static_cast<double>(run_.header().entries)) / std::log(block_);
+    return kBudgetFactor *
+           (levels * levels + std::max(sure_matches_, matches_in_whole_pages_) / block_);
+}
+
+// Replaces the steps by the data pages that they lead to.
+void BoxScan::list_pages_within_bound() {
+    sure_matches_ = matches_in_whole_pages_ = 0;
+    std::swap(steps_, probe_);
+    for (PageId current = 0; !probe_.empty() && static_cast<double>(pages_read_) <= budget();) {
+        const Step step = probe_.pop_back();
+        if (step.is_data_page()) {
+            steps_.push_back(step);
+            if (run_.query().box.contains(step.link.box))
+                matches_in_whole_pages_ += entries_per_page_;
+            continue;
+        }
+        if (std::exchange(current, step.link.to.page) != step.link.to.page) pages_read_++;
+        run_.expand(step, route_, probe_);
+    }
+    directory_pages_ = pages_read_;
+}
+
+void BoxScan::keep_to_bound() {
+    const auto data_pages = static_cast<double>(pages_read_ - directory_pages_);
+    const auto all_pages = static_cast<double>(pages_read_ + steps_.size());
+    const bool is_hopeless = data_pages >= kTellingPages && all_pages > 2 * budget() &&
+                             sure_matches_ < kLeastYield * block_ * data_pages;
+    if (probe_.empty() && all_pages <= budget()) {
+        phase_ = Phase::kKept;
+    } else if (static_cast<double>(pages_read_) > budget() || !probe_.empty() || is_hopeless ||
+               reported_on_trial_.size() > kMaxRowsOnBudget) {
+        route_ = {};
+        change_route();
+        for (Step& root : steps_) root.link.to = run_.header().guaranteed_root;
+    }
+}
+
+void BoxScan::change_route() {
+    phase_ = Phase::kChanged;
+    std::sort(reported_on_trial_.begin(), reported_on_trial_.end());
+    set_out(route_);
 }
 
 void BoxScan::start_on(Route route, PageSource& source, PageId header, const Query& query,
@@ -61,6 +119,26 @@ void BoxScan::start_on(Route route, PageSource& source, PageId header, const Que
 void BoxScan::start_on_main_layer(PageSource& source, PageId header) {
     const Route route = {RunHeaderPage(source, header).header().main_layer()};
     start_on(route, source, header, Query(), Fields::kRowAndKeys);
+}
+
+void BoxScan::start_on_compact_layer(PageSource& source, PageId header) {
+    const Route route = {RunHeaderPage(source, header).header().compact_layer()};
+    start_on(route, source, header, Query(), Fields::kRowAndKeys);
+}
+
+void BoxScan::start_on_pages(std::span<const Link> pages, PageSource& source, PageId header,
+                             const Query& query, Fields fields, const Box& sure) {
+    run_ = RunReader(source, RunHeaderPage(source, header).header(), query, memory_, sure);
+    fields_ = fields;
+    phase_ = Phase::kKept;
+    steps_.clear();
+    if (!run_.header().may_hold_matches(query)) return;
+    Step step;
+    step.layer = run_.header().compact_layer();
+    for (const Link& link : pages) {
+        step.link = link;
+        if (link.reaches(query.box)) steps_.push_back(step);
+    }
 }
 
 void BoxScan::set_out(Route route) {
@@ -87,8 +165,10 @@ bool BoxScan::next_page(Step& step) {
 
 bool BoxScan::next(Vec<Entry>& out) {
     if (phase_ == Phase::kOnTrial && is_unrewarding()) reconsider_route();
+    if (phase_ == Phase::kOnBudget) keep_to_bound();
     Step step;
     if (!next_page(step)) return false;
+    last_page_ = step.link.to.page;
     const size_t first = out.size();
     read_page(step, out);
     pages_read_++;
@@ -100,15 +180,14 @@ bool BoxScan::next(Vec<Entry>& out) {
                                       entry.row());
         });
         out.resize(first + static_cast<size_t>(end - matches.begin()));
-    } else if (phase_ == Phase::kOnTrial) {
-        const size_t known = reported_on_trial_.size();
-        if (known + matches.size() > kMaxRowsOnTrial) {
-            phase_ = Phase::kKept;
-            return true;
+    } else if (phase_ == Phase::kOnTrial &&
+               reported_on_trial_.size() + matches.size() > kMaxRowsOnTrial) {
+        phase_ = Phase::kKept;
+    } else if (phase_ != Phase::kKept) {
+        for (const Entry& entry : matches) {
+            reported_on_trial_.push_back(entry.row());
+            sure_matches_ += entry.is_unsure() ? 0 : 1;
         }
-        reported_on_trial_.resize(known + matches.size());
-        std::transform(matches.begin(), matches.end(), reported_on_trial_.begin() + known,
-                       [](const Entry& entry) { return entry.row(); });
     }
     return true;
 }
@@ -174,9 +253,7 @@ void BoxScan::reconsider_route() {
     for (uint8_t y_level = 1; y_level < run_.header().depth && 2 * spent < best; y_level++) {
         probe({{y_level, 0}, true});
     }
-    if (phase_ == Phase::kKept) return;
-    std::sort(reported_on_trial_.begin(), reported_on_trial_.end());
-    set_out(route_);
+    if (phase_ == Phase::kChanged) change_route();
 }
 
 }  // namespace range3d

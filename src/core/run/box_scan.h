@@ -3,7 +3,9 @@
 // The scan sets out on the route that ranks best, which costs nothing to choose and is nearly
 // always right. Only if that route reads pages without yield does it count the pages of others in
 // their directories. If it then changes route, it leaves out the few rows already reported.
-// A query of a shape that the run guarantees goes through the guaranteed structure instead.
+//
+// A query of a shape that the run guarantees sets out in the same way, with the bound for its
+// budget. If it spends that, it changes over to the guaranteed structure.
 #pragma once
 
 #include "core/run/run_reader.h"
@@ -26,9 +28,15 @@ public:
 
     // For every live entry, with its keys.
     void start_on_main_layer(PageSource& source, PageId header);
+    void start_on_compact_layer(PageSource& source, PageId header);
+
+    // Reads no others than these pages of the compact layer.
+    void start_on_pages(std::span<const Link> pages, PageSource& source, PageId header,
+                        const Query& query, Fields fields, const Box& sure);
 
     // Appends the matches of one more page, which may be none. False when no page is left.
     bool next(Vec<Entry>& out);
+    PageId last_page() const { return last_page_; }
 
     // For callers that read the pages themselves. False when no page is left.
     bool next_page(Step& step);
@@ -41,6 +49,10 @@ private:
     bool is_unrewarding() const;
     uint64_t lookups_on(Route route) const;
     void reconsider_route();
+    void list_pages_within_bound();
+    double budget() const;
+    void keep_to_bound();
+    void change_route();
     uint64_t count_pages(Route route, uint64_t limit, uint64_t& directory_pages);
 
     RunReader run_;
@@ -55,8 +67,15 @@ private:
     double entries_per_page_ = 1;
     double lookups_ = 0;  // that a coarse layer is expected to need
     uint64_t pages_read_ = 0;
+    PageId last_page_ = 0;
 
-    enum class Phase : uint8_t { kOnTrial, kKept, kChanged };
+    // For a guaranteed query. Pages that lie within it are sure matches before they are read.
+    double block_ = 1;
+    uint64_t directory_pages_ = 0;  // of those read
+    double sure_matches_ = 0;
+    double matches_in_whole_pages_ = 0;
+
+    enum class Phase : uint8_t { kOnTrial, kOnBudget, kKept, kChanged };
     Phase phase_ = Phase::kKept;
     Vec<RowId> reported_on_trial_;
 };

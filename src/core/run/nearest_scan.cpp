@@ -11,7 +11,7 @@ constexpr double kTypicalNeighbours = 32;
 
 Route choose_route(const RunHeaderPage& run, const Query& query, const Target& target,
                    bool needs_keys) {
-    const Route most_compact = {Layer::numbered(run.header().nearest_layer, run.header().depth)};
+    const Route most_compact = {run.header().compact_layer()};
     const bool is_bounded = !query.box.contains(run.header().root.box);
     if (target.axes == kAllAxes && !is_bounded) return most_compact;
 
@@ -68,9 +68,10 @@ void NearestScan::add_run(PageSource& source, PageId header, const Query& query,
     queue_steps(static_cast<uint32_t>(runs_.size() - 1));
 }
 
-void NearestScan::add_entries(std::span<const Entry> entries, Target target) {
+void NearestScan::add_entries(std::span<const Entry> entries, Target target, Place place) {
     if (entries.empty()) return;
     Branch branch{};
+    branch.place = place;
     branch.count = static_cast<uint32_t>(entries.size());
     branch.entries = static_cast<Entry*>(host::allocate(entries.size() * bytes_per_match()));
     branch.distances = reinterpret_cast<Key*>(branch.entries + entries.size());
@@ -122,7 +123,7 @@ void NearestScan::release_branch(uint32_t index) {
 
 void NearestScan::queue_steps(uint32_t run) {
     for (const Step& step : new_steps_) {
-        const uint32_t branch = add_branch({step, run, 0, 0, nullptr, nullptr, nullptr});
+        const uint32_t branch = add_branch({step, run, 0, 0, nullptr, nullptr, nullptr, {}});
         queue_.push_back({runs_[run].target.distance_to(step.link.box), true, branch});
         std::push_heap(queue_.begin(), queue_.end());
     }
@@ -160,7 +161,8 @@ void NearestScan::take_nearest_step() {
     release_branch(index);
     new_matches_.clear();
     open(branch, new_matches_);
-    add_entries(new_matches_.span(), runs_[branch.run].target);
+    const Run& run = runs_[branch.run];
+    add_entries(new_matches_.span(), run.target, {&run.reader.source(), branch.step.link.to.page});
 }
 
 std::optional<Key> NearestScan::distance_holding(size_t count) {
@@ -203,7 +205,7 @@ NearestScan::Outcome NearestScan::next(size_t max_bytes, Neighbour& out) {
         std::pop_heap(queue_.begin(), queue_.end());
         const Queued top = queue_.pop_back();
         Branch& branch = branches_[top.branch];
-        out = {branch.entries[branch.nearest], top.distance};
+        out = {branch.entries[branch.nearest], top.distance, branch.place};
         attach_extras(branch, {&out.entry, 1});
         branch.count--;
         branch.entries[branch.nearest] = branch.entries[branch.count];

@@ -12,6 +12,7 @@ namespace range3d {
 struct Neighbour {
     Entry entry;
     Key distance;
+    Place place;
 };
 
 class NearestScan {
@@ -31,7 +32,7 @@ public:
                  std::optional<Key> horizon = {});
 
     // Entries that are in no run.
-    void add_entries(std::span<const Entry> entries, Target target);
+    void add_entries(std::span<const Entry> entries, Target target, Place place = {});
 
     // A finite distance within which about `count` matches lie, if the nearest data page shows one.
     // Call it when only runs have been added, and start again afterwards.
@@ -63,6 +64,7 @@ private:
         Entry* entries;
         Key* distances;
         Word* records;
+        Place place;
     };
 
     struct Queued {

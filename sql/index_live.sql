@@ -1,0 +1,75 @@
+-- An index that has grown by inserts: long joins into it, and how VACUUM tidies it.
+\i test/sql/helpers.sql
+
+-- The table is temporary so that no other session's snapshot can keep VACUUM from removing rows.
+CREATE TEMP TABLE t (id int, p point3d, a int, b float8);
+CREATE INDEX t_p ON t USING range3d (p) INCLUDE (id);
+CREATE INDEX t_ab ON t USING range3d (a, b);
+CREATE PROCEDURE add_rows(count int) LANGUAGE sql AS $$
+    INSERT INTO t
+    SELECT i, CASE i % 500 WHEN 0 THEN NULL WHEN 1 THEN point3d(random(), 'NaN', '-Inf')
+                           ELSE random_point() END,
+           CASE WHEN i % 300 > 0 THEN (random() * 2000)::int END,
+           CASE i % 400 WHEN 0 THEN NULL WHEN 1 THEN 'NaN' ELSE random() - 0.5 END
+    FROM generate_series(1, count) i
+$$;
+CREATE VIEW runs AS SELECT kind, entries FROM range3d_info('t_p') ORDER BY entries;
+CALL add_rows(35000);
+DELETE FROM t WHERE id % 13 = 0;
+VACUUM (ANALYZE, INDEX_CLEANUP OFF) t;
+TABLE runs;
+
+-- After some probes, a scan has sketches of the runs. The boxes' faces lie on stored values.
+CREATE TABLE probes AS
+    SELECT id AS i, p AS corner, a AS n, b AS x,
+           bbox3d(p, point3d(point3d_x(p) + 0.02, point3d_y(p) + 0.02,
+                             point3d_z(p) + CASE WHEN id % 11 = 0 THEN 1 ELSE 0.02 END)) AS box
+    FROM t WHERE id % 200 = 2;
+ANALYZE probes;
+SELECT search, compare_scans(format('SELECT i, s.* FROM probes, LATERAL (%s OFFSET 0) s', search))
+FROM unnest(ARRAY[
+    'SELECT id, p FROM t WHERE p <@ box', 'SELECT p FROM t WHERE p = corner',
+    'SELECT a, b FROM t WHERE a BETWEEN n AND n + 1 AND b >= x',
+    'SELECT a, b FROM t WHERE a BETWEEN n AND n + 9 AND b IS NULL',
+    'SELECT a, b FROM t WHERE a = ANY (ARRAY[n, n + 2]) AND b < x']) search;
+
+CREATE FUNCTION pages_for(probes int) RETURNS bigint LANGUAGE sql AS $$
+    SELECT index_pages('t_p', format($q$
+        SELECT (SELECT count(*) FROM t WHERE p <@ bbox3d_expand(bbox3d(o, o), 0.01))
+        FROM (SELECT random_point() AS o FROM generate_series(1, %s)) s$q$, probes))
+$$;
+SELECT pages_for(1) > 20 AS one_reads_every_run, pages_for(3000) < 4 * 3000 AS many_read_few;
+SET work_mem = '64kB';
+SELECT pages_for(3000) > 5 * 3000 AS sketches_keep_within_work_mem;
+RESET work_mem;
+
+-- The probes merge the runs under the scan, and add rows that it must not see.
+CREATE FUNCTION disturb(i int) RETURNS float8 LANGUAGE plpgsql AS $$
+BEGIN
+    IF i % 10000 = 2 THEN CALL add_rows(5000); END IF;
+    RETURN 0;
+END
+$$;
+CREATE TEMP VIEW disturbed AS
+    SELECT sum((SELECT count(*) FROM t WHERE p <@ bbox3d_expand(box, nothing)))
+    FROM (SELECT box, disturb(i) AS nothing FROM probes OFFSET 0) s;
+CALL require_plan('index', 'TABLE disturbed', false);
+SELECT run_with('sequential', 'SELECT count(*) FROM probes JOIN t ON p <@ box') AS found_before \gset
+SELECT run_with('index', 'TABLE disturbed')::int = :found_before AS finds_the_same;
+
+-- VACUUM leaves no run half as large as the next, and rewrites none for a few new rows.
+TRUNCATE t;
+CALL add_rows(35000);
+VACUUM t;
+TABLE runs;
+CALL add_rows(1000);
+VACUUM t;
+TABLE runs;
+CALL add_rows(1000);
+VACUUM t;
+CALL add_rows(100);
+VACUUM t;
+TABLE runs;
+SELECT compare_shapes('t'), range3d_verify('t_p', true);
+
+CALL clean_up();
