@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "planner/index_count.h"
-#include "planner/statistics_slot.h"
+#include "sample/statistics_slot.h"
 
 extern "C" {
 #include "access/htup_details.h"

@@ -1,4 +1,4 @@
-#include "planner/rank_scale.h"
+#include "sample/rank_scale.h"
 
 #include <algorithm>
 #include <cfloat>

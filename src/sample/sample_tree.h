@@ -9,7 +9,7 @@
 //   SampleTree | Leaf[leaves] | RankBox[2 * leaves - 1], the nodes' bounds in preorder
 #pragma once
 
-#include "planner/rank_scale.h"
+#include "sample/rank_scale.h"
 #include "types/geometry.h"
 
 namespace range3d {

@@ -1,8 +1,8 @@
-#include "planner/statistics_slot.h"
+#include "sample/statistics_slot.h"
 
 #include <algorithm>
 
-#include "planner/unpacked_samples.h"
+#include "sample/unpacked_samples.h"
 #include "server/compat.h"
 
 extern "C" {

@@ -1,4 +1,4 @@
-#include "planner/sample_tree.h"
+#include "sample/sample_tree.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "planner/unpacked_samples.h"
+#include "sample/unpacked_samples.h"
 
 #include "server/compat.h"
 

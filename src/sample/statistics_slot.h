@@ -4,7 +4,7 @@
 // their 64-bit hash in four parts.
 #pragma once
 
-#include "planner/sample_tree.h"
+#include "sample/sample_tree.h"
 
 extern "C" {
 #include "access/htup.h"
