@@ -87,10 +87,6 @@ def run(db: Connection, sql: str) -> Run:
                pages, _milliseconds(explained))
 
 
-def planned_indexes(db: Connection, sql: str) -> set[str]:
-    return set(_indexes(value(db, f"EXPLAIN (FORMAT JSON) {sql}")[0]["Plan"]))
-
-
 def _milliseconds(explained: dict[str, Any]) -> float:
     return float(explained["Planning Time"] + explained["Execution Time"])
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import psycopg
 
 from . import datasets, tables
-from .before_after import (NO_INDEX, PLACES, QUESTIONS, Run, Summary, check_same_answers,
-                           planned_indexes, run, statements, summarise)
+from .before_after import (NO_INDEX, PLACES, QUESTIONS, Run, Summary, check_same_answers, run,
+                           statements, summarise)
 from .cluster import Cluster, Connection, timed, value
 from .point_files import PointFileError, read_point_file
 from .query import WrongAnswer
@@ -120,14 +120,9 @@ def main() -> None:
     for name, method in GIST_INDEXES.items():
         _create_index(db, name, method)
     before = _run_all(db, sql)
-    print("After: one index in their place", flush=True)
+    print("After: one more index", flush=True)
     _create_index(db, OURS, "range3d (geom)")
     statement_count = sum(map(len, sql.values()))
-    taken = sum(OURS in planned_indexes(db, one) for places in sql.values() for one in places)
-    # PostgreSQL prices a GiST scan by its rows alone, so it may keep one that reads far more pages.
-    drop = f"DROP INDEX {', '.join(GIST_INDEXES)};"
-    db.execute(drop)
-    print(f"  {drop}  -- beside them, {OURS} got {taken} of {statement_count} plans", flush=True)
     after = _run_all(db, sql)
     for name in sql:
         check_same_answers(before[name], after[name])

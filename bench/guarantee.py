@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import random
 import re
 import sys
 
@@ -24,6 +25,10 @@ POINTS = {
     "tilted plane": "SELECT point3d(x, y, 1.5 - x - y) AS p "
                     "FROM (SELECT random() x, random() y FROM generate_series(1, {})) plane",
 }
+
+# Points around an empty hollow: anywhere else, or in a thin shell along its walls.
+SHELLS = {"hollow": 0.25, "walls": 0.01}
+ORDINARY_BOXES = 10
 
 
 def _paper(setting: str, rows: int) -> tuple[float, float]:
@@ -72,30 +77,62 @@ def _hollow_box(setting: str, margin: float) -> str:
     return f"({','.join([str(0.25 - margin)] * 3)}),({','.join(map(str, high))})"
 
 
-def _worst_read(db: Connection, setting: str, rows: int) -> tuple[float, int]:
-    """The greatest ratio of page reads to log_B^2 N + k/B, and the reads of that query."""
-    worst = (0.0, 0)
-    for halvings in range(5, 15):
-        plan = value(db, "EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) SELECT p FROM points "
-                     f"WHERE p <@ '{_hollow_box(setting, 2 ** -halvings)}'::bbox3d")
-        scan = plan[0]["Plan"]["Plans"][0]
-        reads = scan["Shared Hit Blocks"] + scan["Shared Read Blocks"]
-        bound = math.log(rows, BLOCK) ** 2 + scan["Actual Rows"] / BLOCK
-        worst = max(worst, (reads / bound, reads))
-    return worst
+def _read(db: Connection, box: str) -> tuple[int, int]:
+    """Index pages and rows."""
+    scan = value(db, "EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) SELECT p FROM points "
+                 f"WHERE p <@ '{box}'::bbox3d")[0]["Plan"]["Plans"][0]
+    return scan["Shared Hit Blocks"] + scan["Shared Read Blocks"], scan["Actual Rows"]
+
+
+def _worst_read(db: Connection, setting: str, rows: int, shell: float) -> str:
+    """The reads of the grazing box with the greatest ratio to log_B^2 N + k/B, and that ratio."""
+    reads = [_read(db, _hollow_box(setting, shell * 2 ** -halvings)) for halvings in range(3, 15)]
+    ratio, pages = max((pages / (math.log(rows, BLOCK) ** 2 + matches / BLOCK), pages)
+                       for pages, matches in reads)
+    return f"{pages} ({ratio:.0f})"
+
+
+def _around_hollow(setting: str, shell: float) -> str:
+    """Takes its count of rows as POINTS do."""
+    low = 0.25 - shell
+    axes = [f"{low} + {(0.75 + shell if axis in TWO_SIDED[setting] else 1) - low} * random()"
+            for axis in "xyz"]
+    return (f"SELECT p FROM (SELECT point3d({', '.join(axes)}) AS p "
+            "FROM (SELECT generate_series(1, 2000000000)) endless) candidates "
+            f"WHERE NOT p <@ '{_hollow_box(setting, 0)}'::bbox3d LIMIT {{}}")
 
 
 def _reads_row(db: Connection, setting: str, rows: int) -> list[str]:
-    _load(db, f"SELECT p FROM ({POINTS['uniform'].format(2 * rows)}) uniform "
-              f"WHERE NOT p <@ '{_hollow_box(setting, 0)}'::bbox3d LIMIT {{}}", rows)
     row = [setting]
-    for create in (_create_index("none").replace("WITH (", "WITH (depth = 0, "),
-                   _create_index("none"), _create_index(setting)):
-        db.execute(create)
-        ratio, reads = _worst_read(db, setting, rows)
-        row.append(f"{ratio:.1f} ({reads})")
-        db.execute("DROP INDEX points_p")
+    for shell in SHELLS.values():
+        _load(db, _around_hollow(setting, shell), rows)
+        for layout in "none", setting:
+            db.execute(_create_index(layout))
+            row.append(_worst_read(db, setting, rows, shell))
+            db.execute("DROP INDEX points_p")
     return row
+
+
+def _ordinary_ratio(db: Connection, setting: str, rows: int) -> float:
+    """Pages over the default layout's, for the worst of the shapes and sizes of box."""
+    _load(db, POINTS["uniform"], rows)
+    chance = random.Random(0)
+    groups = [[_ordinary_box(setting, thin, matches / rows, chance) for _ in range(ORDINARY_BOXES)]
+              for thin in ("x", "y", "z", "xy", "xz", "yz", "xyz") for matches in (100, 10_000)]
+    pages = []
+    for layout in "none", setting:
+        db.execute(_create_index(layout))
+        pages.append([sum(_read(db, box)[0] for box in group) for group in groups])
+        db.execute("DROP INDEX points_p")
+    return max(guaranteed / default for default, guaranteed in zip(*pages))
+
+
+def _ordinary_box(setting: str, thin: str, share: float, chance: random.Random) -> str:
+    sides = [min(1, share) ** (1 / len(thin)) if axis in thin else 1 for axis in "xyz"]
+    low = [(1 - side) * (chance.random() if axis in TWO_SIDED[setting] else 1)
+           for axis, side in zip("xyz", sides)]
+    high = [start + side for start, side in zip(low, sides)]
+    return f"({','.join(map(str, low))}),({','.join(map(str, high))})"
 
 
 def _writes_row(db: Connection, setting: str, rows: int) -> list[str]:
@@ -117,6 +154,7 @@ def main() -> None:
     parser.add_argument("--rows", type=datasets.row_count, default=300_000,
                         help="how many points to generate (default 300k)")
     parser.add_argument("--settings", nargs="+", choices=SETTINGS, default=SETTINGS)
+    parser.add_argument("--reads-only", action="store_true", help="only the table of page reads")
     options = parser.parse_args()
 
     db = Cluster({"fsync": "off", "range3d.background_merge": "off", "enable_seqscan": "off",
@@ -124,17 +162,22 @@ def main() -> None:
     space, reads, writes = [], [], []
     for setting in options.settings:
         progress(f"guarantee = {setting}")
-        space += [_space_row(db, setting, name, options.rows) for name in POINTS]
         if setting != "none":
-            reads.append(_reads_row(db, setting, options.rows))
-        writes.append(_writes_row(db, setting, options.rows))
+            reads.append([*_reads_row(db, setting, options.rows),
+                          cell(_ordinary_ratio(db, setting, options.rows))])
+        if not options.reads_only:
+            space += [_space_row(db, setting, name, options.rows) for name in POINTS]
+            writes.append(_writes_row(db, setting, options.rows))
 
-    print(f"{options.rows:,} rows, B = {BLOCK}\n")
-    print(table(["Setting", "Data", "Build, s", "MB", "Predicted MB", "Bytes a row",
-                 "Pages / (N/B)", "Paper"], space), end="\n\n")
-    print(table(["Worst reads / bound (reads)", "depth 0", "depth 2", "guarantee"], reads),
-          end="\n\n")
-    print(table(["Setting", "Page writes an insert", "Paper"], writes))
+    print(f"{options.rows:,} rows, B = {BLOCK}")
+    columns = [f"{data}, {layout}" for data in SHELLS for layout in ("default", "guarantee")]
+    for header, lines in (
+            (["Worst reads (over the bound)", *columns, "Ordinary boxes, over default"], reads),
+            (["Setting", "Data", "Build, s", "MB", "Predicted MB", "Bytes a row", "Pages / (N/B)",
+              "Paper"], space),
+            (["Setting", "Page writes an insert", "Paper"], writes)):
+        if lines:
+            print("", table(header, lines), sep="\n")
 
 
 if __name__ == "__main__":

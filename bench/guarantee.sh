@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: bench/guarantee.sh [--rows N] [--settings SETTING...]
+# Usage: bench/guarantee.sh [--rows N] [--settings SETTING...] [--reads-only]
 #
 # Measures each guarantee in a throwaway cluster, for the tables of docs/guarantee.md.
 

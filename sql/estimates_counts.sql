@@ -108,6 +108,26 @@ SELECT count(*) FROM dots WHERE p <-> '(0,0,0)' <= 'NaN';
 SELECT index_pages('dots', $$SELECT id FROM dots WHERE p <-> '(0.5,0.5,0.5)' < 0.02
                              ORDER BY p <-> '(0.5,0.5,0.5)' LIMIT 10$$, 'index') < 10;
 
+-- No other operator is taken for the distance, and no index on a call takes the bound for that.
+CREATE FUNCTION gap_in_y(a point3d, b point3d) RETURNS float8 LANGUAGE plpgsql IMMUTABLE STRICT
+    AS 'BEGIN RETURN abs(point3d_y(a) - point3d_y(b)); END';
+ALTER FUNCTION gap_in_y SET SCHEMA public;
+CREATE OPERATOR test.<-> (LEFTARG = point3d, RIGHTARG = point3d, FUNCTION = gap_in_y);
+CREATE TABLE beads AS SELECT i, point3d(i, 0, 0) AS p FROM generate_series(1, 5000) i;
+CREATE INDEX ON beads USING range3d (p);
+CREATE INDEX ON beads (point3d_dwithin(p, '(0,0,0)', 5));
+CREATE INDEX ON beads USING range3d (p, point3d_dwithin(p, '(0,0,0)', 5));
+ANALYZE beads;
+SELECT count(*) FROM beads WHERE p OPERATOR(test.<->) '(0,0,0)' < 3;
+DROP FUNCTION gap_in_y CASCADE;
+SELECT count(*) FROM beads WHERE p <-> '(0,0,0)' < 5;
+
+-- The counted conditions may imply a partial index's predicate.
+CREATE TABLE sparse AS SELECT CASE WHEN i % 100 = 0 THEN random_point() END AS p FROM generate_series(1, 20000) i;
+CREATE INDEX ON sparse USING range3d (p) WHERE p IS NOT NULL;
+ANALYZE sparse;
+SELECT pg_temp.estimate($$SELECT FROM sparse WHERE p <@ '(0,0,0),(1,1,1)'$$);
+
 -- Whoever may not read every row gets PostgreSQL's own estimate, as does the setting.
 \set empty 'WHERE lon BETWEEN 20 AND 21 AND lat BETWEEN 35 AND 36'
 CREATE FUNCTION is_counted(source text) RETURNS boolean
@@ -125,6 +145,13 @@ RESET ROLE;
 GRANT SELECT (at, kind) ON pings TO regress_range3d_counter;
 SET ROLE regress_range3d_counter;
 SELECT is_counted('pings') AS all_of_the_index;
+RESET ROLE;
+CREATE FUNCTION place(beads) RETURNS point3d LANGUAGE plpgsql IMMUTABLE AS 'BEGIN RETURN $1.p; END';
+CREATE INDEX ON beads USING range3d (place(beads));
+CREATE VIEW places AS SELECT place(beads) FROM beads;
+GRANT SELECT ON places TO regress_range3d_counter;
+SET ROLE regress_range3d_counter;
+SELECT count(*) AS by_the_whole_row FROM places WHERE place <@ '(0,0,0),(5,5,5)';
 RESET ROLE;
 GRANT SELECT ON pings, parted TO regress_range3d_counter;
 ALTER TABLE pings ENABLE ROW LEVEL SECURITY;

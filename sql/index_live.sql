@@ -57,6 +57,27 @@ CALL require_plan('index', 'TABLE disturbed', false);
 SELECT run_with('sequential', 'SELECT count(*) FROM probes JOIN t ON p <@ box') AS found_before \gset
 SELECT run_with('index', 'TABLE disturbed')::int = :found_before AS finds_the_same;
 
+-- A cursor that a function opens sees the later rows of the command that called it.
+TRUNCATE t;
+INSERT INTO t (a, b) VALUES (100, 0);
+CREATE FUNCTION open_cursor(i int) RETURNS int LANGUAGE plpgsql SET enable_seqscan = off AS $$
+DECLARE
+    probing refcursor := 'probing';
+BEGIN
+    IF i > 1 THEN RETURN 2; END IF;
+    OPEN probing NO SCROLL FOR
+        SELECT (SELECT count(*) FROM t WHERE a BETWEEN -g AND 10) FROM generate_series(1, 21) g;
+    MOVE FORWARD 20 FROM probing;
+    RETURN 2;
+END
+$$;
+BEGIN;
+SELECT pg_stat_get_xact_numscans('t_ab'::regclass) AS scans_before \gset
+INSERT INTO t (a, b) SELECT open_cursor(i), 0 FROM generate_series(1, 3) i;
+FETCH probing;
+SELECT pg_stat_get_xact_numscans('t_ab'::regclass) - :scans_before AS index_scans;
+COMMIT;
+
 -- VACUUM leaves no run half as large as the next, and rewrites none for a few new rows.
 TRUNCATE t;
 CALL add_rows(35000);

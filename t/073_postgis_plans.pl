@@ -93,6 +93,26 @@ in_original('CREATE INDEX parcels_gist ON parcels USING gist (geom)');
 like((in_original("EXPLAIN SELECT id FROM parcels $_"))[1], qr/parcels_gist/, "and GiST: $_")
   for "WHERE geom && $area", "ORDER BY geom <-> $point LIMIT 1";
 
+in_original(<<~'SQL');
+    CREATE INDEX old_2d ON returns USING gist (geom);
+    CREATE INDEX old_nd ON returns USING gist (geom gist_geometry_ops_nd);
+    CREATE INDEX old_geog ON shops USING gist (geog);
+    CREATE INDEX old_pings ON pings USING spgist (geom)
+    SQL
+unlike((in_original("EXPLAIN SELECT sum(id) FROM $_->[0]"))[1], qr/old_|pings_\d_geom_idx|Seq Scan on (returns|pings|shops)|^$/,
+    "beside PostGIS's indexes, range3d serves $_->[0]")
+  for @queries;
+like((in_original("EXPLAIN SELECT id FROM returns ORDER BY geom |=| 'SRID=2992;LINESTRING M (0 0 0,1 1 1)' LIMIT 1"))[1],
+    qr/old_nd/, 'and they still serve their own operators');
+
+is((in_original(<<~'SQL'))[1], 1, 'a bound on a distance is not handed to GiST, which would round a row away');
+    CREATE TABLE edge AS SELECT ST_Point(100 + i % 70, 100 + i / 70) AS g, i FROM generate_series(1, 5000) i;
+    INSERT INTO edge VALUES ('POINT (-1e-20 0)', 0);
+    CREATE INDEX ON edge USING gist (g);
+    CREATE INDEX ON edge USING range3d (i, i);
+    ANALYZE edge;
+    SELECT count(*) FROM edge WHERE g <-> 'POINT (1 0)'::geometry <= 1
+    SQL
 is((in_original(<<~'SQL'))[1], "1\n1\n2", 'a bent polygon is nearer than its box, and a radius may be the greatest double');
     CREATE TABLE bent (id int, geom geometry(PointZ));
     INSERT INTO bent VALUES (1, 'POINT Z (0.5 0.5 -2.1)'), (2, 'POINT Z (-1 0 0)');

@@ -14,8 +14,9 @@ MAX_FILES = 32
 FREE_OF_TYPES = {"storage", "upkeep", "search", "am"}
 TYPE_NAMES = re.compile(r'"types/|(?i:point3d|bbox3d)|\b[A-Z0-9]+OID\b')
 
-# Catalog caches, and the types of operators' results and of sort keys.
-NO_COLUMN_TYPES = {"CLAOID", "DATABASEOID", "RELOID", "BOOLOID", "FLOAT8OID", "INT8OID"}
+# Catalog caches, the types of operators' results and of sort keys, and the name for all types.
+NO_COLUMN_TYPES = {"CLAOID", "DATABASEOID", "RELOID", "BOOLOID", "FLOAT8OID", "INT8OID",
+                   "ANYELEMENTOID"}
 
 
 def folder_of(path: Path) -> str:

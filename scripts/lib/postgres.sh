@@ -82,14 +82,21 @@ make_work_dir() {
 
 # Runs make with extra compiler flags, beside those in COPT. Each configuration has its own tree.
 make_extension() {
-    local settings=(PG_CONFIG="$PG_CONFIG" COPT="${COPT:-} $1" ${CXX:+CXX="$CXX"}) tree
+    local flags tree
+    flags=$(xargs -n1 <<<"${COPT:-} $1" | awk '!seen[$0]++' | xargs)
+    local settings=(PG_CONFIG="$PG_CONFIG" COPT="$flags" ${CXX:+CXX="$CXX"})
     tree=$BUILD_DIR/pg$pg_major-$(cksum <<<"${settings[*]}" | cut -d' ' -f1)
     step "Building for PostgreSQL $pg_major${1:+ with $1}"
     shift
-    copy_sources "$tree"
-    # The script is joined anew, since make cannot notice that one of its parts is gone.
-    rm -f "$tree"/range3d--*.sql
-    (umask 022 && flock "$tree" make -s -C "$tree" -j"$JOBS" "${settings[@]}" "$@")
+    mkdir -p "$tree"
+    (
+        flock 9
+        copy_sources "$tree"
+        # The script is joined anew, since make cannot notice that one of its parts is gone.
+        rm -f "$tree"/range3d--*.sql
+        umask 022
+        make -s -C "$tree" -j"$JOBS" "${settings[@]}" "$@"
+    ) 9<"$tree"
 }
 
 # Builds, with any extra compiler flags, and installs into the copy of PostgreSQL.

@@ -74,7 +74,7 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& col
         if (count != nullptr && list_member_ptr(count->conditions, clause->rinfo)) continue;
         all = list_concat(all, quals_to_estimate(clause));
         quals[clause->indexcol] = list_concat(quals[clause->indexcol], quals_to_estimate(clause));
-        if (IsA(clause->rinfo->clause, ScalarArrayOpExpr))
+        if (IsA(condition_in(clause), ScalarArrayOpExpr))
             probes[clause->indexcol] *=
                 std::max(1.0, array_length_estimate(root, operand_in(clause)));
         has_only_ranges = has_only_ranges && is_plain_range(clause);
@@ -184,7 +184,8 @@ ScanEstimate estimate_scan(PlannerInfo* root, IndexPath* path) {
 }
 
 // An index that only an extension imagines has no pages to read.
-ScanEstimate estimate_hypothetical_scan(PlannerInfo* root, const IndexPath* path, List* quals) {
+ScanEstimate estimate_hypothetical_scan(PlannerInfo* root, const IndexPath* path) {
+    List* quals = get_quals_from_indexclauses(path->indexclauses);
     constexpr double kTypicalEntriesPerPage = 400;
     const double share =
         selectivity_of(root, path, add_predicate_to_index_quals(path->indexinfo, quals));
@@ -199,13 +200,10 @@ Cost cost_per_row(PlannerInfo* root, List* expressions) {
 
 }  // namespace
 
-void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
-                   Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages) {
+ScanCost cost_of_scan(PlannerInfo* root, IndexPath* path, double loop_count) {
     IndexOptInfo* index = path->indexinfo;
-    const ScanEstimate scan = index->hypothetical
-                                  ? estimate_hypothetical_scan(
-                                        root, path, get_quals_from_indexclauses(path->indexclauses))
-                                  : estimate_scan(root, path);
+    const ScanEstimate scan =
+        index->hypothetical ? estimate_hypothetical_scan(root, path) : estimate_scan(root, path);
     List* quals = get_quals_from_indexclauses(path->indexclauses);
     const double entries = scan.selectivity * index->rel->tuples;
 
@@ -219,28 +217,37 @@ void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* 
     // A column's two bounds, or a box's six, are one vector comparison.
     const double operators_per_entry = (quals != NIL ? 1 : 0) + list_length(path->indexorderbys);
     const double cpu_per_page = kCpuPerPage * cpu_operator_cost;
-    *startup_cost = index_other_operands_eval_cost(root, quals) +
-                    index_other_operands_eval_cost(root, path->indexorderbys) +
-                    cpu_per_page * scan.other_pages;
-    *total_cost = *startup_cost + fetch_cost + cpu_per_page * scan.data_pages +
-                  entries * (cpu_index_tuple_cost + operators_per_entry * cpu_operator_cost);
+    Cost startup = index_other_operands_eval_cost(root, quals) +
+                   index_other_operands_eval_cost(root, path->indexorderbys) +
+                   cpu_per_page * scan.other_pages;
+    Cost total = startup + fetch_cost + cpu_per_page * scan.data_pages +
+                 entries * (cpu_index_tuple_cost + operators_per_entry * cpu_operator_cost);
     if (scan.rechecked_share > 0)
-        *total_cost += entries * scan.rechecked_share * cost_per_row(root, quals);
+        total += entries * scan.rechecked_share * cost_per_row(root, quals);
     // A nearest search has the executor measure every odd row before its first.
     if (path->indexorderbys != NIL && scan.odd_rows > 0) {
         const double first_rows_cost =
             scan.odd_rows * (cpu_tuple_cost + cost_per_row(root, path->indexorderbys)) +
             random_page_cost *
                 index_pages_fetched(scan.odd_rows, index->rel->pages, index->pages, root);
-        *startup_cost += first_rows_cost;
-        *total_cost += first_rows_cost;
+        startup += first_rows_cost;
+        total += first_rows_cost;
     }
     // With a second distance, the whole answer is sorted before its first row.
-    if (list_length(path->indexorderbys) > 1) *startup_cost = *total_cost;
-    *selectivity = scan.selectivity;
-    *correlation = scan.correlation;
+    if (list_length(path->indexorderbys) > 1) startup = total;
     // These decide only the number of parallel workers, of which a nearest search can use none.
-    *pages = path->indexorderbys != NIL ? 0 : scan.data_pages + scan.other_pages;
+    const double pages = path->indexorderbys != NIL ? 0 : scan.data_pages + scan.other_pages;
+    return {startup, total, scan.selectivity, scan.correlation, pages, scan.odd_rows};
+}
+
+void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
+                   Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages) {
+    const ScanCost cost = cost_of_scan(root, path, loop_count);
+    *startup_cost = cost.startup;
+    *total_cost = cost.total;
+    *selectivity = cost.selectivity;
+    *correlation = cost.correlation;
+    *pages = cost.pages;
 }
 
 }  // namespace range3d

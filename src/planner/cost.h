@@ -2,7 +2,7 @@
 // run is expected to read.
 #pragma once
 
-#include "server/pg.h"
+#include "server/compat.h"
 
 extern "C" {
 #include "nodes/pathnodes.h"
@@ -10,13 +10,24 @@ extern "C" {
 
 namespace range3d {
 
+struct ScanCost {
+    Cost startup;
+    Cost total;
+    Selectivity selectivity;
+    double correlation;
+    double pages;
+    double odd_rows;
+};
+
+// Adapts the path to what the index can do.
+ScanCost cost_of_scan(PlannerInfo* root, IndexPath* path, double loop_count);
+
 // The access method's amcostestimate.
 void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
                    Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages);
 
 inline bool is_range3d(const IndexOptInfo* index) {
-    // PostgreSQL's versions declare this pointer with different types.
-    return reinterpret_cast<void*>(index->amcostestimate) == reinterpret_cast<void*>(estimate_cost);
+    return cost_estimator_of(index) == estimate_cost;
 }
 
 }  // namespace range3d

@@ -4,6 +4,7 @@
 #include "planner/distance_bounds.h"
 #include "planner/hashed_columns.h"
 #include "planner/postgis_functions.h"
+#include "planner/rivals.h"
 #include "planner/table_rows.h"
 
 extern "C" {
@@ -18,6 +19,14 @@ namespace {
 get_relation_info_hook_type previous_info_hook = nullptr;
 set_rel_pathlist_hook_type previous_paths_hook = nullptr;
 
+bool has_range3d_index(const RelOptInfo* table) {
+    ListCell* cell = nullptr;
+    foreach (cell, table->indexlist) {
+        if (is_range3d(lfirst_node(IndexOptInfo, cell))) return true;
+    }
+    return false;
+}
+
 void on_relation_info(PlannerInfo* root, Oid table, bool is_parent, RelOptInfo* relation) {
     if (previous_info_hook != nullptr) previous_info_hook(root, table, is_parent, relation);
     ListCell* cell = nullptr;
@@ -30,14 +39,7 @@ void on_relation_info(PlannerInfo* root, Oid table, bool is_parent, RelOptInfo* 
         }
         show_hash_families(index);
     }
-}
-
-bool has_range3d_index(const RelOptInfo* table) {
-    ListCell* cell = nullptr;
-    foreach (cell, table->indexlist) {
-        if (is_range3d(lfirst_node(IndexOptInfo, cell))) return true;
-    }
-    return false;
+    if (has_range3d_index(relation)) reprice_rivals(relation);
 }
 
 void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblEntry* entry) {

@@ -1,6 +1,5 @@
 #include "planner/index_count.h"
 
-#include "planner/cost.h"
 #include "server/compat.h"
 #include "storage/options.h"
 
@@ -73,26 +72,12 @@ bool may_read_columns(const IndexOptInfo* index, Oid table) {
     pull_varattnos(reinterpret_cast<Node*>(index->indpred), index->rel->relid, &columns);
     for (int i = bms_next_member(columns, -1); i >= 0; i = bms_next_member(columns, i)) {
         const auto column = static_cast<AttrNumber>(i + FirstLowInvalidHeapAttributeNumber);
-        if (pg_attribute_aclcheck(table, column, GetUserId(), ACL_SELECT) != ACLCHECK_OK)
+        // The first stands for the whole row.
+        if (column == InvalidAttrNumber ||
+            pg_attribute_aclcheck(table, column, GetUserId(), ACL_SELECT) != ACLCHECK_OK)
             return false;
     }
     return true;
-}
-
-// A count tells where single rows are. So the rights of a view's owner do not suffice, as they do
-// for PostgreSQL's statistics.
-bool may_see_every_row(PlannerInfo* root, const IndexOptInfo* index) {
-    const RelOptInfo* named = named_table(root, index->rel);
-    const RangeTblEntry* entry = root->simple_rte_array[named->relid];
-    if (entry->securityQuals != NIL ||
-        check_enable_rls(entry->relid, InvalidOid, true) == RLS_ENABLED)
-        return false;
-    return pg_class_aclcheck(entry->relid, GetUserId(), ACL_SELECT) == ACLCHECK_OK ||
-           (named == index->rel && may_read_columns(index, entry->relid));
-}
-
-Expr* condition_in(const IndexClause* clause) {
-    return linitial_node(RestrictInfo, clause->indexquals)->clause;
 }
 
 template <typename Operation>
@@ -201,25 +186,16 @@ MatchCount count_or_extrapolate(PinnedRuns& runs, const Conditions& conditions,
 
 }  // namespace
 
-bool will_be_counted(PlannerInfo* root, const List* arguments, Node* column) {
-    if (!count_for_estimates || !IsA(column, Var)) return false;
-    const RelOptInfo* table = root->simple_rel_array[castNode(Var, column)->varno];
-    if (table == nullptr || table->reloptkind != RELOPT_OTHER_MEMBER_REL ||
-        root->simple_rte_array[table->relid]->tablesample != nullptr)
+// A count tells where single rows are. So the rights of a view's owner do not suffice, as they do
+// for PostgreSQL's statistics.
+bool may_see_every_row(PlannerInfo* root, const IndexOptInfo* index) {
+    const RelOptInfo* named = named_table(root, index->rel);
+    const RangeTblEntry* entry = root->simple_rte_array[named->relid];
+    if (entry->securityQuals != NIL ||
+        check_enable_rls(entry->relid, InvalidOid, true) == RLS_ENABLED)
         return false;
-    bool is_condition = false;
-    ListCell* cell = nullptr;
-    foreach (cell, table->baserestrictinfo) {
-        Expr* condition = lfirst_node(RestrictInfo, cell)->clause;
-        is_condition |= IsA(condition, OpExpr) && castNode(OpExpr, condition)->args == arguments;
-    }
-    foreach (cell, is_condition ? table->indexlist : NIL) {
-        auto* index = lfirst_node(IndexOptInfo, cell);
-        if (is_range3d(index) && index->indpred == NIL && !index->hypothetical &&
-            match_index_to_operand(column, 0, index))
-            return may_see_every_row(root, index);
-    }
-    return false;
+    return pg_class_aclcheck(entry->relid, GetUserId(), ACL_SELECT) == ACLCHECK_OK ||
+           (named == index->rel && may_read_columns(index, entry->relid));
 }
 
 Node* operand_in(const IndexClause* clause) {

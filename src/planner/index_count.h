@@ -23,9 +23,7 @@ struct IndexCount : MatchCount {
 const IndexCount* count_for_path(PlannerInfo* root, const IndexPath* path, const Columns& columns,
                                  PinnedRuns& runs);
 
-// Whether the operation is a condition of a partition that will be counted, if its value is known.
-// Its estimator may then spare itself the statistics, which take long to reach for many partitions.
-bool will_be_counted(PlannerInfo* root, const List* arguments, Node* column);
+bool may_see_every_row(PlannerInfo* root, const IndexOptInfo* index);
 
 // Those made for the paths of the table that was planned last, if it is this one.
 List* counts_for_table(const RelOptInfo* table);
@@ -37,6 +35,11 @@ bool has_unknown_box(const RelOptInfo* table);
 // down.
 inline double share_of_table(const IndexCount& count, double entries) {
     return entries / std::max({1.0, count.index->rel->tuples, count.live_entries});
+}
+
+// As the index gets it.
+inline Expr* condition_in(const IndexClause* clause) {
+    return linitial_node(RestrictInfo, clause->indexquals)->clause;
 }
 
 // What a condition compares its column with. Null for a test for NULL.

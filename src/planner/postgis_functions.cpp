@@ -4,6 +4,7 @@
 
 #include "classes/geometry.h"
 #include "planner/function_calls.h"
+#include "planner/index_count.h"
 
 extern "C" {
 #include "access/htup_details.h"
@@ -116,7 +117,7 @@ void refine_derived_conditions(PlannerInfo* root, IndexPath* path, Relation inde
     foreach (cell, path->indexclauses) {
         const auto* clause = lfirst_node(IndexClause, cell);
         Expr* written = clause->rinfo->clause;
-        Expr* derived = linitial_node(RestrictInfo, clause->indexquals)->clause;
+        Expr* derived = condition_in(clause);
         if (IsA(written, FuncExpr) && IsA(derived, OpExpr)) {
             refine(root, *reinterpret_cast<FuncExpr*>(written), *reinterpret_cast<OpExpr*>(derived),
                    columns[clause->indexcol], index->rd_opfamily[clause->indexcol]);

@@ -62,14 +62,24 @@ const IndexCount* widest_count(const RelOptInfo* table, const List* left) {
     return widest;
 }
 
+// A partial index counts only rows that pass its predicate. What the counted conditions do not
+// imply of that follows from the others, whose selectivity would then be applied twice.
+List* predicate_left(const IndexCount& count) {
+    List* left = NIL;
+    ListCell* cell = nullptr;
+    foreach (cell, count.index->indpred) {
+        if (!predicate_implied_by(lappend(NIL, lfirst(cell)), count.conditions, false))
+            left = lappend(left, lfirst(cell));
+    }
+    return left;
+}
+
 // From -1 to 1: how closely a scan without conditions follows the table's blocks.
-double correlation_of(PlannerInfo* root, IndexPath* path) {
-    // PostgreSQL's versions declare this pointer with different types.
-    const auto estimate = reinterpret_cast<decltype(&estimate_cost)>(
-        reinterpret_cast<void*>(path->indexinfo->amcostestimate));
+double order_of_blocks(PlannerInfo* root, IndexPath* path) {
     double unused[4];
     double correlation = 0;
-    estimate(root, path, 1, &unused[0], &unused[1], &unused[2], &correlation, &unused[3]);
+    cost_estimator_of(path->indexinfo)(root, path, 1, &unused[0], &unused[1], &unused[2],
+                                       &correlation, &unused[3]);
     return ScanDirectionIsBackward(path->indexscandir) ? -correlation : correlation;
 }
 
@@ -85,7 +95,7 @@ double share_before_first_match(PlannerInfo* root, Path* path) {
     if (count == nullptr || count->tally.seen == 0 ||
         (by_index != nullptr && by_index->indexclauses != NIL))
         return 0;
-    const double correlation = by_index != nullptr ? correlation_of(root, by_index) : 1;
+    const double correlation = by_index != nullptr ? order_of_blocks(root, by_index) : 1;
     const double pages =
         std::max<double>(table->pages, static_cast<double>(count->tally.last_block + 1));
     const double before = correlation > 0
@@ -100,10 +110,8 @@ void correct_rows(PlannerInfo* root, RelOptInfo* table) {
     List* left = table->baserestrictinfo;
     double share = 1;
     while (const IndexCount* count = widest_count(table, left)) {
-        // A partial index counts only rows that pass its predicate, which is among the conditions
-        // left.
         share *= share_of_table(*count, count->rows) /
-                 std::max(selectivity_of(root, count->index->indpred), DBL_MIN);
+                 std::max(selectivity_of(root, predicate_left(*count)), DBL_MIN);
         left = list_difference_ptr(left, count->conditions);
     }
     if (left != table->baserestrictinfo)

@@ -59,7 +59,7 @@ double entries_in_reach(PinnedRuns& runs, const Conditions& conditions) {
     uint64 entries = 0;
     for (RunPages& run : runs.runs()) {
         if (run.slot().is_buffer()) {
-            entries += run.slot().pages * kEntriesPerBufferPage;
+            entries += estimate_entries(run);
             continue;
         }
         const RunHeaderPage page(run, run.slot().first_block);

@@ -28,7 +28,8 @@ void Shortlists::list_runs(PinnedRuns& runs, const Conditions& conditions, AxisK
     for (KnownRun& run : known_) {
         run.pages.clear();
         run.has_shortlist =
-            run.bytes > 0 && std::ranges::all_of(conditions.parts(), [&](const Part& part) {
+            run.bytes > 0 && run.own_appends.value_or(count_own_appends()) == count_own_appends() &&
+            std::ranges::all_of(conditions.parts(), [&](const Part& part) {
                 return run.sketch.find_pages(part.hull().box, run.max_pages, run.pages);
             });
         if (run.has_shortlist && run.pages.empty()) without_matches_.push_back(run.id);
@@ -64,21 +65,18 @@ void Shortlists::count_search(PinnedRuns& runs, RunPages& run, AxisKinds kinds) 
     const RunSlot& slot = run.slot();
     KnownRun* known = find(slot.id);
     if (known == nullptr) {
-        known_.push_back({slot.id,
-                          slot.is_buffer() ? kExtentPages : kMaxPagesOfRun,
-                          0,
-                          0,
-                          Sketch(kinds),
-                          false,
-                          {}});
+        known_.push_back(
+            {.id = slot.id, .max_pages = slot.is_buffer() ? kExtentPages : kMaxPagesOfRun});
         known = &known_.back();
     }
-    const uint64 entries = slot.is_buffer() ? slot.pages * kEntriesPerBufferPage : slot.entries;
+    const uint64 entries = estimate_entries(run);
     const size_t bytes = entries * kBytesPerEntry;
     if (known->bytes > 0 || ++known->searches < entries / kEntriesPerSearch ||
         bytes_ + bytes > static_cast<size_t>(work_mem) * 1024) {
         return;
     }
+    if (slot.state == RunState::kOpenBuffer) known->own_appends = count_own_appends();
+    known->sketch = Sketch(kinds);
     known->sketch.reserve(entries);
     if (slot.is_buffer()) {
         sketch_buffer(run, known->sketch);

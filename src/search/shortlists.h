@@ -1,9 +1,12 @@
 // Spares a scan that is repeated, as in a join, the runs and pages that hold no match.
 //
 // Once its searches of a run have cost about as much as reading it whole, the scan makes a sketch
-// of the run, as far as work_mem allows. That stays true because runs never change, and a buffer
-// gains only entries that the scan's snapshot cannot see.
+// of the run, as far as work_mem allows. That stays true because runs never change, and the
+// snapshot cannot see what other backends add to a buffer. It may see what this one adds: a cursor
+// that a function has opened sees the later rows of the command that called the function.
 #pragma once
+
+#include <optional>
 
 #include "core/run/box_scan.h"
 #include "core/run/sketch.h"
@@ -28,9 +31,10 @@ private:
         size_t max_pages;
         uint64 searches = 0;
         size_t bytes = 0;  // zero until it is sketched
-        Sketch sketch;
+        Sketch sketch{};
+        std::optional<uint64> own_appends{};  // at the time, if it was an open buffer
         bool has_shortlist = false;
-        Vec<Link> pages;
+        Vec<Link> pages{};
     };
 
     KnownRun* find(RunId run) const;

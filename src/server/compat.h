@@ -173,6 +173,17 @@ inline double array_length_estimate(PlannerInfo* root, Node* array) {
 #endif
 }
 
+// The versions declare this pointer with different types.
+inline amcostestimate_function cost_estimator_of(const IndexOptInfo* index) {
+    return reinterpret_cast<amcostestimate_function>(
+        reinterpret_cast<void*>(index->amcostestimate));
+}
+
+inline void set_cost_estimator(IndexOptInfo* index, amcostestimate_function estimator) {
+    index->amcostestimate =
+        reinterpret_cast<decltype(index->amcostestimate)>(reinterpret_cast<void*>(estimator));
+}
+
 // Declares that the access method may build in parallel, where PostgreSQL asks.
 inline void allow_parallel_build(IndexAmRoutine* routine) {
 #if PG_VERSION_NUM >= 170000

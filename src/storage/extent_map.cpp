@@ -84,7 +84,7 @@ void add_map_page(Relation index, uint32 map_page) {
 
 // A map entry damaged to "free" would have a live run overwritten. Writers fill an extent from its
 // start, so the first page tells whose it is; only a new buffer has yet to write that.
-void require_unused(Relation index, BlockNumber map_page_block, BlockNumber extent) {
+RunId listed_user_of(Relation index, BlockNumber extent) {
     RunId last_writer = kNoRun;
     if (block_exists(index, extent)) {
         const Buffer buffer = pin_block(index, extent);
@@ -92,12 +92,17 @@ void require_unused(Relation index, BlockNumber map_page_block, BlockNumber exte
         last_writer = stamped_run(BufferGetPage(buffer));
         UnlockReleaseBuffer(buffer);
     }
-    const bool is_used = read_metapage(index, [&](Metapage meta) {
-        return std::any_of(meta.runs().begin(), meta.runs().end(), [&](const RunSlot& slot) {
-            return slot.id == last_writer || slot.first_block == extent;
-        });
+    return read_metapage(index, [&](Metapage meta) {
+        for (const RunSlot& slot : meta.runs()) {
+            if (slot.id == last_writer || slot.first_block == extent) return slot.id;
+        }
+        return kNoRun;
     });
-    if (is_used) report_damage(index, map_page_block, "extent map offers an extent that is in use");
+}
+
+[[noreturn]] void report_use_of_free_extent(Relation index, BlockNumber extent) {
+    report_damage(index, map_block(map_page_of(extent)),
+                  "extent map offers an extent that is in use");
 }
 
 // A run that was not listed when its extents were seen, and where those are.
@@ -157,7 +162,7 @@ BlockNumber ExtentClaimer::claim() {
         const BlockNumber block = claim_in_map_page(map_page);
         if (block == InvalidBlockNumber) continue;
         RANGE3D_TEST_POINT("extent-claimed");
-        require_unused(index_, map_block(map_page), block);
+        if (listed_user_of(index_, block) != kNoRun) report_use_of_free_extent(index_, block);
         return block;
     }
 }
@@ -242,13 +247,27 @@ BlockNumber end_of_used_extents(Relation index) {
     return end;
 }
 
-void truncate_free_extents(Relation index) {
+BlockNumber check_free_end(Relation index) {
+    // A run that is listed later may have claimed its extents meanwhile.
+    Vec<RunSlot> listed;
+    read_runs(index, listed);
     const BlockNumber end = end_of_used_extents(index);
     const BlockNumber blocks = RelationGetNumberOfBlocks(index);
-    if (end >= blocks) return;
     for (BlockNumber block = end; block < blocks; block++) {
-        if (is_extent_start(block)) require_unused(index, map_block(map_page_of(block)), block);
+        if (!is_extent_start(block)) continue;
+        host::check_interrupts();
+        const RunId user = listed_user_of(index, block);
+        if (std::ranges::any_of(listed.span(),
+                                [&](const RunSlot& slot) { return slot.id == user; }))
+            report_use_of_free_extent(index, block);
     }
+    listed.release();
+    return end;
+}
+
+void truncate_free_extents(Relation index, BlockNumber checked_from) {
+    const BlockNumber end = std::max(checked_from, end_of_used_extents(index));
+    if (end >= RelationGetNumberOfBlocks(index)) return;
     // First, as a crash may leave a file that is longer than its maps, but not one that is shorter.
     change_metapage(index, [&](Metapage meta, GenericXLogState*) {
         meta.header().map_pages = std::min(meta.header().map_pages, map_page_of(end - 1) + 1);

@@ -40,7 +40,11 @@ uint32 reclaim_extents(Relation index);
 // The block after the last extent in use.
 BlockNumber end_of_used_extents(Relation index);
 
-// Cuts the file there. The caller has an exclusive lock on the index.
-void truncate_free_extents(Relation index);
+// Likewise, having read a page of each later extent to be sure that the map is not damaged.
+BlockNumber check_free_end(Relation index);
+
+// Cuts the file there, or after what has been claimed since. The caller has an exclusive lock on
+// the index.
+void truncate_free_extents(Relation index, BlockNumber checked_from);
 
 }  // namespace range3d

@@ -1,8 +1,8 @@
 // Hints that an entry's row is dead to every transaction, so that scans need not fetch it again.
 //
-// They lie in the hole of a page, which WAL leaves out. So they never reach a standby by replay,
-// where older snapshots may see the rows, and they may be lost at any time. A hint is for one copy
-// of an entry. VACUUM and merges ignore it.
+// They lie in the hole of a page, which WAL leaves out. So they may be lost at any time. A copy of
+// the file can take them to a standby, where older snapshots may see the rows and scans ignore
+// them. A hint is for one copy of an entry. VACUUM and merges ignore it.
 #pragma once
 
 #include "storage/run_pages.h"

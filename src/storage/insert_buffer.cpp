@@ -12,8 +12,14 @@ namespace {
 // Held, in place of a run's lock, by the one backend that opens the next buffer.
 constexpr RunId kOpeningLock = kNoRun;
 
+uint64 own_appends = 0;
+
 size_t stride_of(const ExtraLayout& extras) {
     return words_of<Entry>() + extras.record_words();
+}
+
+uint64 capacity_of(const RunSlot& buffer, const ExtraLayout& extras) {
+    return buffer.pages * (kPageWords / stride_of(extras));
 }
 
 int my_lane() {
@@ -80,7 +86,7 @@ void mark_full(Metapage meta, const ExtraLayout& extras) {
     std::fill_n(meta.header().lane_pages, kInsertLanes, 0);
     if (slot.pages == 0) return;
     slot.state = RunState::kFullBuffer;
-    slot.entries = slot.pages * (kPageWords / stride_of(extras));
+    slot.entries = capacity_of(slot, extras);
     meta.add(slot);
 }
 
@@ -103,6 +109,7 @@ void open_next_buffer(Relation index) {
 }  // namespace
 
 AppendOutcome append_entry(Relation index, const FullEntry& entry) {
+    own_appends++;
     AppendOutcome outcome = AppendOutcome::kAppended;
     const auto append = [&](Metapage meta) { return append_to_lane(index, meta, entry); };
     while (!read_metapage(index, append) && !append_to_new_page(index, entry)) {
@@ -120,6 +127,10 @@ AppendOutcome append_entry(Relation index, const FullEntry& entry) {
         RANGE3D_TEST_POINT("buffer-opened");
     }
     return outcome;
+}
+
+uint64 count_own_appends() {
+    return own_appends;
 }
 
 void close_open_buffer(Relation index) {
@@ -184,6 +195,10 @@ void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* m
                 page.read_matches(queries[i], matches[i], extras);
         }
     }
+}
+
+uint64 estimate_entries(const RunPages& run) {
+    return run.slot().is_buffer() ? capacity_of(run.slot(), run.extras()) : run.slot().entries;
 }
 
 uint64 count_entries(RunPages& run) {

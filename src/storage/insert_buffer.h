@@ -23,6 +23,9 @@ enum class AppendOutcome : uint8 {
 
 AppendOutcome append_entry(Relation index, const FullEntry& entry);
 
+// To any index.
+uint64 count_own_appends();
+
 // Marks the open buffer full, if there is one.
 void close_open_buffer(Relation index);
 
@@ -60,6 +63,9 @@ private:
 // query may be empty, and no entry may match two. `pages` has a bit for each that is to be read.
 void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* matches,
                  ExtraList& extras, Word pages = ~Word{0});
+
+// As if a buffer's pages were full. Reads none.
+uint64 estimate_entries(const RunPages& run);
 
 // Of a run or a buffer, dead ones included. A buffer's slot does not have the exact number.
 uint64 count_entries(RunPages& run);

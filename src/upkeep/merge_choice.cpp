@@ -7,7 +7,6 @@
 #include "storage/insert_buffer.h"
 #include "storage/options.h"
 #include "storage/run_lock.h"
-#include "upkeep/merge.h"
 
 namespace range3d {
 namespace {
@@ -110,12 +109,10 @@ bool lock_inputs(Relation index, const MergeRule& rule, Vec<RunSlot>& inputs) {
     return false;
 }
 
-bool merge_by_rule(Relation index, const MergeRule& rule) {
+bool merge_by_rule(Relation index, const MergeRule& rule, MergeReason reason) {
     Vec<RunSlot> inputs;
     const bool is_due = lock_inputs(index, rule, inputs);
-    if (is_due)
-        merge_runs(index, inputs.span(),
-                   rule.growth == kTidyGrowth ? MergeReason::kTidying : MergeReason::kGrowth);
+    if (is_due) merge_runs(index, inputs.span(), reason);
     inputs.release();
     return is_due;
 }
@@ -129,7 +126,7 @@ bool has_sparse_run(Relation index) {
 }
 
 void tidy_runs(Relation index, uint64 max_entries) {
-    merge_by_rule(index, {kTidyGrowth, max_entries, true});
+    merge_by_rule(index, {kTidyGrowth, max_entries, true}, MergeReason::kTidying);
     Vec<RunSlot> sparse;
     list_sparse_runs(index, sparse);
     for (RunSlot& slot : sparse) {

@@ -7,7 +7,7 @@
 // root of its size in buffers.
 #pragma once
 
-#include "storage/metapage.h"
+#include "upkeep/merge.h"
 
 namespace range3d {
 
@@ -36,7 +36,7 @@ bool is_merge_due(Relation index, const MergeRule& rule);
 bool lock_inputs(Relation index, const MergeRule& rule, Vec<RunSlot>& inputs);
 
 // Does one merge. False if none meets the rule.
-bool merge_by_rule(Relation index, const MergeRule& rule);
+bool merge_by_rule(Relation index, const MergeRule& rule, MergeReason reason);
 
 // A run is sparse if too much of it is dead: a quarter, or with a guarantee what its bound cannot
 // hide.

@@ -146,7 +146,8 @@ bool merge_for_room(Relation index) {
 // The table's relfrozenxid advances only after this, and only if it raises no error.
 void merge_after_vacuum(Relation index, bool is_only_analyzing) {
     const bool is_urgent = is_freezing_urgent(index);
-    const uint64 max_entries = is_urgent ? kMaxSmallMerge : kAnySize;
+    // ANALYZE has a transaction id by now, and statistics that a cancel would lose.
+    const uint64 max_entries = is_urgent || is_only_analyzing ? kMaxSmallMerge : kAnySize;
     // Shrinking takes a transaction id, and there may be none left.
     const bool shrinks = !is_urgent && !is_only_analyzing && may_shrink(index);
     const bool is_autovacuum = MyBackendType == B_AUTOVAC_WORKER;

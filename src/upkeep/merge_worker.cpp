@@ -107,7 +107,7 @@ void do_due_merges(Oid oid) {
         for (WorkerDuty duty = take_request(my_task, true); duty != WorkerDuty::kNone;
              duty = take_request(my_task, false)) {
             if (duty == WorkerDuty::kTidy) tidy_runs(merging_index, kAnySize);
-            while (merge_by_rule(merging_index, {kDueGrowth, kAnySize})) {
+            while (merge_by_rule(merging_index, {kDueGrowth, kAnySize}, MergeReason::kGrowth)) {
             }
         }
         extra_interrupt_check = nullptr;

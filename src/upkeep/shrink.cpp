@@ -37,10 +37,10 @@ bool try_lock_exclusively(Relation index) {
 
 void shrink_file(Relation index) {
     reclaim_extents(index);
-    if (!is_worth_cutting(RelationGetNumberOfBlocks(index), end_of_used_extents(index)) ||
-        !try_lock_exclusively(index))
-        return;
-    truncate_free_extents(index);
+    if (!is_worth_cutting(RelationGetNumberOfBlocks(index), end_of_used_extents(index))) return;
+    const BlockNumber end = check_free_end(index);
+    if (!try_lock_exclusively(index)) return;
+    truncate_free_extents(index, end);
     UnlockRelation(index, AccessExclusiveLock);
 }
 

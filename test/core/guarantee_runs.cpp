@@ -124,7 +124,9 @@ TEST_P(GuaranteedRunTest, SizeIsNearThePrediction) {
 TEST_P(GuaranteedRunTest, CheckVisitsEveryPageAndSeesEveryStrayMark) {
     struct Recorder final : RunVisitor {
         void visit_page(PageId page, PageKind /*kind*/) override { pages.insert(page); }
-        void visit_entry(const Entry& /*entry*/) override { entries++; }
+        void visit_entry(const Entry& /*entry*/, std::span<const Word> /*extras*/) override {
+            entries++;
+        }
 
         std::set<PageId> pages;
         size_t entries = 0;

@@ -182,7 +182,8 @@ TEST(DominanceListsTest, HoldEveryMatchAndLittleElse) {
             Ladder ladder(entries, shape, kinds_of(dataset));
             Random random(open_below);
             for (int i = 0; i < 40; i++) {
-                Query query = {random_query(random, entries).box};
+                Query query;
+                query.box = random_query(random, entries).box;
                 for (int axis = 0; axis < kAxes; axis++) {
                     if (shape.is_open_below(axis)) query.box.lo[axis] = 0;
                     if (!shape.is_open_below(axis)) query.box.hi[axis] = kMaxKey;

@@ -21,7 +21,9 @@ namespace {
 
 struct Recorder final : RunVisitor {
     void visit_page(PageId page, PageKind /*kind*/) override { pages.insert(page); }
-    void visit_entry(const Entry& entry) override { entries.push_back(entry); }
+    void visit_entry(const Entry& entry, std::span<const Word> /*extras*/) override {
+        entries.push_back(entry);
+    }
 
     std::set<PageId> pages;
     std::vector<Entry> entries;

@@ -1,6 +1,6 @@
--- Reads, extends and vacuums the indexes of write.sql. Raises on any difference.
+-- Reads, extends and vacuums the indexes of write.sql, with that release's SQL objects. Raises on
+-- any difference.
 SET client_min_messages = warning;
-ALTER EXTENSION range3d UPDATE;
 \i test/sql/helpers.sql
 
 DO $$ BEGIN

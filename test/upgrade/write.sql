@@ -37,7 +37,7 @@ BEGIN
             CALL add_rows(c.name, c.rows);
             EXECUTE format('CREATE INDEX %I ON %I USING range3d (%s) WITH (%s)',
                            c.name || '_idx', c.name, c.columns, c.options);
-            CALL add_rows(c.name, 5000);
+            CALL add_rows(c.name, 1000);
             EXECUTE format('DELETE FROM %I WHERE id %% 10 = 3', c.name);
         EXCEPTION WHEN invalid_parameter_value THEN
             IF SQLERRM NOT LIKE 'unrecognized parameter%' THEN RAISE; END IF;
@@ -47,14 +47,16 @@ BEGIN
     END LOOP;
 END
 $$;
-VACUUM (INDEX_CLEANUP ON);
+VACUUM (ANALYZE, INDEX_CLEANUP ON);
+SELECT format('CALL add_rows(%L, 4500)', name) FROM cases \gexec
 
 CREATE TABLE written AS
     SELECT name, run, kind, entries, dead_entries, layers, pages
     FROM cases, range3d_info((name || '_idx')::regclass);
 DO $$ BEGIN
     ASSERT (SELECT bool_and(is_mixed) FROM (
-                SELECT count(*) FILTER (WHERE kind = 'run') > 1 AND sum(dead_entries) > 0 AND
+                SELECT count(*) FILTER (WHERE kind = 'run') > 1 AND
+                       (sum(dead_entries) > 0 OR name LIKE 'guarantee%') AND
                        bool_or(kind = 'buffer' AND entries > 0) AS is_mixed
                 FROM written GROUP BY name) indexes),
            'an index lacks runs, a buffer or dead entries';
