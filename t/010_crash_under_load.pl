@@ -1,8 +1,9 @@
-# Immediate stops under a concurrent load. RANGE3D_CRASH_ROUNDS sets how many. In the second
-# half, the index has filter and included columns.
+# Immediate stops under a concurrent load. RANGE3D_CRASH_ROUNDS sets how many. They are shared
+# among the classes of column, each of which has an index beside that of the points.
 use strict;
 use warnings FATAL => 'all';
 
+use Range3d::Database qw(missing_extensions);
 use Range3d::IndexFile;
 use Range3d::Load;
 use Range3d::Node;
@@ -15,9 +16,38 @@ my $node = Range3d::Node->launch('main', conf => <<~'CONF');
     max_wal_size = 48MB
     CONF
 
-my $rounds = $ENV{RANGE3D_CRASH_ROUNDS} // 4;
+my ($x, $y) = ('point3d_x(p)', 'point3d_y(p)');
+my $place = "(ST_MakePoint($x / 10, $y / 20)::geography)";
+
+# The extension that each needs, its columns, and a condition.
+my @classes = grep { !$_->[0] || !missing_extensions($node, $_->[0]) } (
+    [ '', "point($x, $y), id", "point($x, $y) <@ box '(100,100),(300,900)'" ],
+    [ '', "($x\::numeric(9, 3)), ($y\::numeric)", "$x\::numeric(9, 3) < 500 AND $y\::numeric > 800" ],
+    [ 'cube', 'cube(p::float8[])', "cube(p::float8[]) <@ '(0,400,0),(999,450,999)'" ],
+    [ 'postgis', '(p::geometry)', "ST_3DDWithin(p::geometry, 'POINT Z (500 500 500)', 200)" ],
+    [ 'postgis', "$place, id", "ST_DWithin($place, 'POINT (50 25)', 500000)" ]);
+
+sub class_ok {
+    my ($condition, $name) = @_;
+    local $Test::Builder::Level = $Test::Builder::Level + 1;
+    my $query = "SELECT count(*), sum(id) FROM points WHERE $condition";
+    my $indexed = $node->sql("SET enable_seqscan = off; SET enable_bitmapscan = off; EXPLAIN $query; $query;"
+          . "DO \$\$ BEGIN PERFORM range3d_verify('class_idx', true); END \$\$");
+    my $expected = $node->sql("SET enable_indexscan = off; SET enable_bitmapscan = off; $query");
+    return like($indexed, qr/using class_idx.*\n\Q$expected\E\z/s, $name);
+}
+
+my $rounds = $ENV{RANGE3D_CRASH_ROUNDS} // @classes;
+my $stage = -1;
 for my $round (1 .. $rounds) {
-    Range3d::Load->create_table($node, wide => $round > 1) if $round == 1 || $round == 1 + int($rounds / 2);
+    my $next_stage = int(($round - 1) * @classes / $rounds);
+    my ($extension, $columns, $condition) = @{ $classes[$next_stage] };
+    if ($next_stage != $stage) {
+        $stage = $next_stage;
+        Range3d::Load->create_table($node, wide => $stage % 2);
+        $node->sql("CREATE EXTENSION IF NOT EXISTS range3d_$extension CASCADE") if $extension;
+        $node->sql("CREATE INDEX class_idx ON points USING range3d ($columns)");
+    }
 
     # Only a long stretch without compaction leaves a merge large enough for the background worker.
     my $load = Range3d::Load->start($node, without => [ $round % 16 < 4 ? () : 'compact' ]);
@@ -28,6 +58,7 @@ for my $round (1 .. $rounds) {
 
     $node->start;
     $node->index_ok('points', "round $round: the index is right after recovery");
+    class_ok($condition, "round $round: and so is that on $columns");
     like($node->sql("SELECT scan_digest('points', 'plain', '(-1,-1,$round),(-1,-1,$round)')"),
         qr/^1 rows/, "round $round: the row committed last is found");
 }
