@@ -16,6 +16,9 @@ PLACES = 15
 REPEATS = 3
 NO_INDEX = "no index"
 
+# The plain GiST knows nothing of z, so alone it would make the 3D queries look too good.
+GIST_INDEXES = {"gist_2d": "gist (geom)", "gist_nd": "gist (geom gist_geometry_ops_nd)"}
+
 SQUARE = RODS[2]
 SELECT = "SELECT id FROM points WHERE "
 IN_RECTANGLE = SELECT + "ST_Intersects(geom, {rectangle})"
@@ -61,6 +64,13 @@ class Summary:
     pages: float
     milliseconds: float
     indexes: list[str]
+
+
+def create_points(db: Connection, rows: int) -> None:
+    db.execute("CREATE EXTENSION IF NOT EXISTS range3d_postgis SCHEMA public CASCADE")
+    db.execute("CREATE TABLE points AS SELECT id, ST_MakePoint(x, y, z)::geometry(PointZ) AS geom "
+               f"FROM source WHERE id < {rows}")
+    db.execute("VACUUM ANALYZE points")
 
 
 def statements(question: Question, maker: ProbeMaker) -> list[str]:

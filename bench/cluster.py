@@ -60,6 +60,13 @@ class Cluster:
                     os.posix_fadvise(opened.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
         self._start()
 
+    def pgbench(self, script: str, *options: str) -> str:
+        """Returns its report."""
+        return subprocess.run(
+            [self._bindir / "pgbench", f"--host={self._directory}", "--username=postgres",
+             "--file=-", *options, "postgres"],
+            input=script, stdout=subprocess.PIPE, text=True, check=True).stdout
+
     def postmaster_pid(self) -> int:
         return int((self._data / "postmaster.pid").read_text().split()[0])
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import psycopg
 
 from . import datasets, tables
-from .before_after import (NO_INDEX, PLACES, QUESTIONS, Run, Summary, check_same_answers, run,
-                           statements, summarise)
+from .before_after import (GIST_INDEXES, NO_INDEX, PLACES, QUESTIONS, Run, Summary,
+                           check_same_answers, create_points, run, statements, summarise)
 from .cluster import Cluster, Connection, timed, value
 from .point_files import PointFileError, read_point_file
 from .query import WrongAnswer
@@ -17,8 +17,6 @@ from .report import cell, table
 from .results import progress
 from .shapes import ProbeMaker
 
-# The plain GiST knows nothing of z, so alone it would make the 3D queries look too good.
-GIST_INDEXES = {"gist_2d": "gist (geom)", "gist_nd": "gist (geom gist_geometry_ops_nd)"}
 OURS = "range3d"
 CLEAR_GAIN = 1.5  # times move by up to a half between runs
 
@@ -56,14 +54,6 @@ def _dataset(options: argparse.Namespace) -> datasets.Dataset:
         name, points, notes = "Uniform", datasets.generate("uniform", options.rows).points, []
     print(f"\n{name}: {len(points):,} points", *notes, sep="\n  ")
     return datasets.Dataset(name, points, points[:0])
-
-
-def _create_table(db: Connection, dataset: datasets.Dataset) -> None:
-    db.execute("CREATE EXTENSION range3d_postgis CASCADE")
-    tables.load_source(db, dataset)
-    db.execute("CREATE TABLE points AS "
-               "SELECT id, ST_MakePoint(x, y, z)::geometry(PointZ) AS geom FROM source")
-    db.execute("VACUUM ANALYZE points")
 
 
 def _create_index(db: Connection, name: str, method: str) -> None:
@@ -112,7 +102,8 @@ def _verdicts(pairs: dict[str, tuple[Summary, Summary]]) -> str:
 def main() -> None:
     dataset = _dataset(_options())
     db = Cluster({"fsync": "off"}).db
-    _create_table(db, dataset)
+    tables.load_source(db, dataset)
+    create_points(db, len(dataset.points))
     maker = ProbeMaker(dataset.points)
     sql = {question.name: statements(question, maker) for question in QUESTIONS}
 

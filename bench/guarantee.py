@@ -124,7 +124,7 @@ def _ordinary_ratio(db: Connection, setting: str, rows: int) -> float:
         db.execute(_create_index(layout))
         pages.append([sum(_read(db, box)[0] for box in group) for group in groups])
         db.execute("DROP INDEX points_p")
-    return max(guaranteed / default for default, guaranteed in zip(*pages))
+    return max(guaranteed / default for default, guaranteed in zip(pages[0], pages[1]))
 
 
 def _ordinary_box(setting: str, thin: str, share: float, chance: random.Random) -> str:

@@ -11,11 +11,13 @@ from .results import Sheet, progress
 from .trial import Trial
 
 JOIN = "A radius join into a table filled by INSERT, over a fresh build's time"
-HOT_ROW = "One row updated through the index, ms for each 5,000 updates"
-MOVING = "20,000 objects moved 20 times each, before VACUUM: µs a box"
-DELETED = "A query over 15,000 deleted rows, pages"
-PARTITIONS = "Ten nearest over 200 partitions of 4,000 rows, ms"
+HOT_ROW = "One row updated through the index, µs an update"
+MOVING = "Objects moved 20 times each, before VACUUM: µs a box"
+DELETED = "A query over deleted rows, pages"
+PARTITIONS = "Ten nearest over partitions of 4,000 rows, ms"
 
+# The sizes of all tables are for this many rows of data, and shrink with fewer.
+FULL_SIZE = 1_000_000
 SITES = 20_000
 MOMENTS = 10
 NEIGHBOURS = (1, 10)
@@ -37,6 +39,10 @@ PLANE_INDEXES = [
     _PlaneIndex("GiST", "gist (point(x, y))", "point(x, y) ~= point(0, 0)",
                 "point(x, y) <@ box '(0,0),(0.1,0.5)'"),
 ]
+
+
+def _scaled(sheet: Sheet, count: int) -> int:
+    return max(1, count * min(sheet.rows, FULL_SIZE) // FULL_SIZE)
 
 
 def _best_times(db: Connection, *queries: str) -> list[float]:
@@ -81,24 +87,26 @@ def _measure_join(trial: Trial) -> None:
     db.execute("DROP TABLE sites, grown, fresh")
 
 
-def _create_plane(db: Connection, index: _PlaneIndex) -> None:
+def _create_plane(db: Connection, sheet: Sheet, index: _PlaneIndex) -> None:
     db.execute("DROP TABLE IF EXISTS plane; SELECT setseed(0); CREATE TABLE plane AS "
-               "SELECT random() x, random() y, 0 n FROM generate_series(1, 300000) "
+               "SELECT random() x, random() y, 0 n "
+               f"FROM generate_series(1, {_scaled(sheet, 300_000)}) "
                f"UNION ALL VALUES (0, 0, 0); CREATE INDEX ON plane USING {index.definition}; "
                "CREATE INDEX ON plane (n)")
     db.execute("VACUUM ANALYZE plane")
 
 
 def _measure_dead_rows(db: Connection, sheet: Sheet, index: _PlaneIndex) -> None:
-    _create_plane(db, index)
-    updates = f"""DO $$ BEGIN FOR i IN 1..5000 LOOP
+    _create_plane(db, sheet, index)
+    count = _scaled(sheet, 5000)
+    updates = f"""DO $$ BEGIN FOR i IN 1..{count} LOOP
         UPDATE plane SET n = n + 1 WHERE {index.at_origin}; COMMIT; END LOOP; END $$"""
     for batch in range(1, 9):
-        milliseconds = timed(db, updates) * 1000
+        micros = timed(db, updates) * 1e6 / count
         if batch in (1, 2, 4, 8):
-            sheet.record(HOT_ROW, f"up to {5000 * batch:,}", index.label, milliseconds)
+            sheet.record(HOT_ROW, f"up to {count * batch:,}", index.label, micros)
 
-    _create_plane(db, index)
+    _create_plane(db, sheet, index)
     db.execute(f"DELETE FROM plane WHERE {index.in_corner}; "
                "SET enable_bitmapscan = off; SET enable_seqscan = off")
     for line in "first time", "second time":
@@ -110,7 +118,7 @@ def _measure_dead_rows(db: Connection, sheet: Sheet, index: _PlaneIndex) -> None
 
 
 def _measure_moving_objects(db: Connection, sheet: Sheet) -> None:
-    boxes = 500
+    boxes = _scaled(sheet, 500)
     db.execute("SELECT setseed(0); CREATE TABLE corners AS SELECT x0, y0, z0, x0 + 0.1 x1, "
                "y0 + 0.1 y1, z0 + 0.1 z1 FROM (SELECT 0.9 * random() x0, 0.9 * random() y0, "
                f"0.9 * random() z0 FROM generate_series(1, {boxes})) low")
@@ -119,7 +127,7 @@ def _measure_moving_objects(db: Connection, sheet: Sheet) -> None:
         table, point = f"moving_{contender.name}", contender.columns.removesuffix(" AS p")
         db.execute(f"SELECT setseed(0.5); CREATE TABLE {table} AS SELECT *, {contender.columns} "
                    "FROM (SELECT id, random() x, random() y, random() z "
-                   f"FROM generate_series(1, 20000) id) places; "
+                   f"FROM generate_series(1, {_scaled(sheet, 20_000)}) id) places; "
                    f"CREATE INDEX ON {table} USING {contender.indexes[0]}")
         for _ in range(20):
             steps = ", ".join(f"{axis} + (random() - 0.5) / 50 {axis}" for axis in "xyz")
@@ -141,10 +149,12 @@ def _measure_moving_objects(db: Connection, sheet: Sheet) -> None:
 
 def _measure_partitions(db: Connection, sheet: Sheet) -> None:
     db.execute("CREATE TABLE parts (k int, p point3d) PARTITION BY LIST (k)")
-    for k in range(200):
+    count = _scaled(sheet, 200)
+    for k in range(count):
         db.execute(f"CREATE TABLE parts_{k} PARTITION OF parts FOR VALUES IN ({k})")
-    db.execute("CREATE INDEX parts_p ON parts USING range3d (p); INSERT INTO parts SELECT i % 200, "
-               "point3d(random(), random(), random()) FROM generate_series(1, 800000) i")
+    db.execute("CREATE INDEX parts_p ON parts USING range3d (p); "
+               f"INSERT INTO parts SELECT i % {count}, point3d(random(), random(), random()) "
+               f"FROM generate_series(1, {4000 * count}) i")
     for line, step in (
             ("as inserted", "VACUUM (ANALYZE, INDEX_CLEANUP OFF) parts"),
             ("after VACUUM", "VACUUM parts"),

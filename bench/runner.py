@@ -10,8 +10,8 @@ from typing import Iterator, Sequence
 
 import psycopg
 
-from . import (decimals, estimates, fetches, growth, live, memory, overheads, plans, postgis,
-               reads, writes)
+from . import (client, decimals, estimates, fetches, growth, live, memory, overheads, plans,
+               postgis, reads, writes)
 from .cluster import MEMORY_MB, Cluster, value
 from .contenders import Contender
 from .datasets import Dataset
@@ -31,6 +31,7 @@ MEASURES = {
     "writers": "two writers against one",
     "decimals": "size on decimals, with stray values, with a timestamp axis and on two axes",
     "postgis": "the same SQL on geometry and geography, beside PostGIS's own indexes",
+    "client": "PostGIS queries through pgbench, with planning and the round trip",
     "fetches": "filter columns, INCLUDE, CLUSTER and a parallel count, warm and cold",
     "estimates": "row estimates for each kind of column, and the time of planning",
     "plans": "the chosen plan beside the fastest, for everyday queries at default settings",
@@ -102,6 +103,7 @@ class Runner:
                 fetches.measure_case(own, case)
         for name, measure in (("estimates", estimates.measure_estimates),
                               ("plans", plans.measure_plans),
+                              ("client", client.measure_client),
                               ("live", live.measure_live),
                               ("overheads", overheads.measure_overheads)):
             if name in chosen:

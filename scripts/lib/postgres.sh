@@ -96,7 +96,7 @@ make_extension() {
         rm -f "$tree"/range3d--*.sql
         umask 022
         make -s -C "$tree" -j"$JOBS" "${settings[@]}" "$@"
-    ) 9<"$tree"
+    ) 9>"$tree.lock"
 }
 
 # Builds, with any extra compiler flags, and installs into the copy of PostgreSQL.
