@@ -12,8 +12,13 @@
 namespace range3d::testing {
 namespace {
 
-// No query may read more than this many times log_B^2 N + k/B pages.
+// No query may read more of the structure than this many times log_B^2 N + k/B pages.
 constexpr double kConstant = 20;
+
+// A scan may also have tried the layers in vain, or have kept to them.
+double constant_of_scan(Guarantee guarantee) {
+    return std::max(kConstant + 10, typical_reads_factor(guarantee) + 4);
+}
 
 // The largest sizes take minutes.
 const bool kIsLongRun = std::getenv("RANGE3D_LONG_TESTS") != nullptr;
@@ -105,7 +110,12 @@ double worst_ratio(const std::vector<Entry>& entries, Shape shape, Guarantee gua
         if (asked++ % 16 == 0) {
             EXPECT_EQ(found, brute_force(entries, query)) << query;
         }
-        worst = std::max(worst, run.reads / (levels * levels + found.size() / block));
+        const double bound = levels * levels + found.size() / block;
+        if (guarantee != Guarantee::kNone) {
+            EXPECT_LE(run.reads / bound, constant_of_scan(guarantee)) << query;
+            EXPECT_EQ(run.search_on(kGuaranteedRoute, query), found) << query;
+        }
+        worst = std::max(worst, run.reads / bound);
     }
     return worst;
 }

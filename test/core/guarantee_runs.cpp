@@ -44,6 +44,7 @@ protected:
         for (int i = 0; i < queries; i++) {
             const Query query = next_query(random, entries_, options_);
             ASSERT_EQ(run_.search(query), brute_force(live, query)) << query;
+            ASSERT_EQ(run_.search_on(kGuaranteedRoute, query), brute_force(live, query)) << query;
         }
     }
 
@@ -170,7 +171,7 @@ TEST_P(GuaranteedRunTest, SurvivesDamagedDirectories) {
         for (int i = 0; i < 4; i++) {
             const Query query = i == 0 ? Query() : next_query(random, entries_, options_);
             try {
-                const std::vector<Entry> found = run_.search(query);
+                const std::vector<Entry> found = run_.search_on(kGuaranteedRoute, query);
                 ASSERT_TRUE(!is_vouched_for || found == brute_force(entries_, query)) << query;
             } catch (const Damage& damage) {
                 ASSERT_FALSE(is_vouched_for) << damage.what();

@@ -217,7 +217,7 @@ TEST(GuidedSetTest, ReadsAConstantForEachOneSidedPartAndEachBlockOfMatches) {
         // A thin slab reaches 16 of the own pages, so only lists can answer it in fewer.
         Query slab;
         slab.require_range(kX, float_key(0.995), kMaxKey);
-        ASSERT_EQ(run.search(slab), brute_force(entries, slab));
+        ASSERT_EQ(run.search_on(kGuaranteedRoute, slab), brute_force(entries, slab));
         EXPECT_LT(run.reads, 16U) << name_of(guarantee);
 
         Random random(1);
@@ -226,7 +226,7 @@ TEST(GuidedSetTest, ReadsAConstantForEachOneSidedPartAndEachBlockOfMatches) {
             for (int axis = 0; axis < kAxes; axis++) {
                 if (!shape.is_two_sided(axis)) query.box.hi[axis] = kMaxKey;
             }
-            const size_t matches = run.search(query).size();
+            const size_t matches = run.search_on(kGuaranteedRoute, query).size();
             const size_t parts = size_t{1} << std::popcount(shape.two_sided);
             ASSERT_LE(run.reads, 3 + (kFirstAllowance + 2) * parts +
                                      kFirstAllowance * kLadderRatio * matches / parameters.block)

@@ -87,7 +87,8 @@ void exhaust(BoxScan& scan) {
     while (scan.next(found)) found.clear();
 }
 
-void read_in_every_way(MemoryRun& run, const Query& query, Random& random) {
+void read_in_every_way(MemoryRun& run, std::span<const Route> routes, const Query& query,
+                       Random& random) {
     constexpr PageId kHeader = MemoryRun::kHeader;
     const auto attempt = [&](auto read) { read_until_damage(run, read); };
     attempt([&](PageSource& source) {
@@ -96,7 +97,7 @@ void read_in_every_way(MemoryRun& run, const Query& query, Random& random) {
         scan.start(source, kHeader, query, Fields::kRow);
         exhaust(scan);
     });
-    for (const Route& route : all_routes(2)) {
+    for (const Route& route : routes) {
         attempt([&](PageSource& source) {
             BoxScan scan;
             scan.want_extras(run.extras.record_words());
@@ -152,18 +153,22 @@ void fuzz(FuzzedDataProvider input) {
     const Query query = random_query(random, specimen.entries);
 
     MemoryRun run = specimen.run;
+    std::vector<Route> routes = all_routes(2);
+    const bool has_guarantee = run.header().guarantee != Guarantee::kNone;
+    if (has_guarantee) routes.push_back(kGuaranteedRoute);
     while (input.remaining_bytes() > 0) edit_page(input, specimen, run);
     Query filtered = query;
     const RandomFilters filters(random, specimen.entries);
     if (run.extras.count > 0) filtered.filters = filters.filters;
-    read_in_every_way(run, filtered, random);
+    read_in_every_way(run, routes, filtered, random);
 
     // The check vouches for all that scans rely on, so after it every route must give one answer.
     if (!passes_check(run)) return;
+    if (has_guarantee && run.header().guarantee == Guarantee::kNone) routes.pop_back();
     const std::vector<Entry> all = run.search({});
     const bool has_distinct_rows = std::ranges::adjacent_find(all, {}, &Entry::row) == all.end();
     const std::vector<Entry> expected = brute_force(all, query);
-    for (const Route& route : all_routes(2)) {
+    for (const Route& route : routes) {
         if (!std::ranges::is_permutation(run.search_on(route, query), expected)) std::abort();
         if (has_distinct_rows && !rows_agree(run.search_on(route, query, Fields::kRow), expected))
             std::abort();

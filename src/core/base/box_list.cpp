@@ -9,7 +9,7 @@ constexpr int kSides = 2 * kAxes;
 
 // Any three turns in a row take three axes, and any six take every side.
 Key side_of(const Box& box, int turn) {
-    return (turn % 2 == 0 ? box.lo : box.hi)[turn % kAxes];
+    return turn % 2 == 0 ? box.lo[turn % kAxes] : box.hi[turn % kAxes];
 }
 
 auto other_sides(const Box& box, int axis) {

@@ -41,4 +41,10 @@ constexpr Shape shape_of(Guarantee guarantee) {
     return {kTwoSided[static_cast<size_t>(guarantee)], 0};
 }
 
+// About how many times log_B^2 N pages the structure reads for a hostile query, as measured on 8 KB
+// pages. Each two-sided axis splits a query in two.
+constexpr double typical_reads_factor(Guarantee guarantee) {
+    return 8 << std::popcount(shape_of(guarantee).two_sided);
+}
+
 }  // namespace range3d

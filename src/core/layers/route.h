@@ -15,7 +15,12 @@ struct Route {
 
     // For a reader that needs extras, which those sets lack.
     bool skip_priority_sets = false;
+
+    // Through the guaranteed structure instead of any layer. The run must have one.
+    bool is_guaranteed = false;
 };
+
+constexpr Route kGuaranteedRoute = {{}, false, false, true};
 
 struct RankedRoute {
     Route route;

@@ -21,7 +21,8 @@ constexpr uint64_t kPagesWithLookups = 16;
 // After this many matches the route is kept, which bounds the rows to remember.
 constexpr size_t kMaxRowsOnTrial = 2048;
 
-// A guaranteed query may read this many times log_B^2 N + k/B pages of the layers.
+// Not knowing its k, a guaranteed query may read this many times log_B^2 N + k/B pages of the
+// layers.
 constexpr double kBudgetFactor = 4;
 constexpr size_t kMaxRowsOnBudget = 65536;
 
@@ -63,17 +64,31 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
     }
 }
 
-double BoxScan::budget() const {
+double BoxScan::pages_for_levels() const {
     const double levels = std::log(static_cast<double>(run_.header().entries)) / std::log(block_);
+    return levels * levels;
+}
+
+double BoxScan::budget() const {
     return kBudgetFactor *
-           (levels * levels + std::max(sure_matches_, matches_in_whole_pages_) / block_);
+           (pages_for_levels() + std::max(sure_matches_, matches_in_whole_pages_) / block_);
+}
+
+// A route of known length is kept if the guaranteed structure would be no shorter.
+double BoxScan::longest_route() const {
+    return budget() +
+           (typical_reads_factor(run_.header().guarantee) - kBudgetFactor) * pages_for_levels();
 }
 
 // Replaces the steps by the data pages that they lead to.
 void BoxScan::list_pages_within_bound() {
     sure_matches_ = matches_in_whole_pages_ = 0;
     std::swap(steps_, probe_);
-    for (PageId current = 0; !probe_.empty() && static_cast<double>(pages_read_) <= budget();) {
+    const auto may_go_on = [&] {
+        return static_cast<double>(pages_read_) <= budget() ||
+               static_cast<double>(pages_read_ + steps_.size()) <= longest_route();
+    };
+    for (PageId current = 0; !probe_.empty() && may_go_on();) {
         const Step step = probe_.pop_back();
         if (step.is_data_page()) {
             steps_.push_back(step);
@@ -90,15 +105,14 @@ void BoxScan::list_pages_within_bound() {
 void BoxScan::keep_to_bound() {
     const auto data_pages = static_cast<double>(pages_read_ - directory_pages_);
     const auto all_pages = static_cast<double>(pages_read_ + steps_.size());
-    const bool is_hopeless = data_pages >= kTellingPages && all_pages > 2 * budget() &&
-                             sure_matches_ < kLeastYield * block_ * data_pages;
-    if (probe_.empty() && all_pages <= budget()) {
+    const bool is_hopeless =
+        data_pages >= kTellingPages && sure_matches_ < kLeastYield * block_ * data_pages;
+    if (probe_.empty() && all_pages <= longest_route()) {
         phase_ = Phase::kKept;
     } else if (static_cast<double>(pages_read_) > budget() || !probe_.empty() || is_hopeless ||
                reported_on_trial_.size() > kMaxRowsOnBudget) {
-        route_ = {};
+        route_ = kGuaranteedRoute;
         change_route();
-        for (Step& root : steps_) root.link.to = run_.header().guaranteed_root;
     }
 }
 
@@ -145,6 +159,7 @@ void BoxScan::set_out(Route route) {
     route_ = route;
     steps_.clear();
     run_.begin(steps_);
+    if (route.is_guaranteed && !steps_.empty()) steps_[0].link.to = run_.header().guaranteed_root;
 }
 
 bool BoxScan::next_page(Step& step) {

@@ -50,7 +50,9 @@ private:
     uint64_t lookups_on(Route route) const;
     void reconsider_route();
     void list_pages_within_bound();
+    double pages_for_levels() const;
     double budget() const;
+    double longest_route() const;
     void keep_to_bound();
     void change_route();
     uint64_t count_pages(Route route, uint64_t limit, uint64_t& directory_pages);
