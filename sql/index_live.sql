@@ -78,6 +78,14 @@ FETCH probing;
 SELECT pg_stat_get_xact_numscans('t_ab'::regclass) - :scans_before AS index_scans;
 COMMIT;
 
+-- Pages that yield only hinted entries do not send a scan to another layer, which has no hints.
+CREATE TEMP TABLE plane AS SELECT random() AS x, random() AS y, i FROM generate_series(1, 300000) i;
+CREATE INDEX ON plane USING range3d (x, y);
+DELETE FROM plane WHERE x < 0.1 AND y < 0.5;
+\set deleted 'SELECT i FROM plane WHERE x < 0.1 AND y < 0.5'
+SELECT index_pages('plane', :'deleted', 'index') > 10000 AS fetches_dead_rows;
+SELECT index_pages('plane', :'deleted', 'index') < 100 AS but_only_once;
+
 -- VACUUM leaves no run half as large as the next, and rewrites none for a few new rows.
 TRUNCATE t;
 CALL add_rows(35000);

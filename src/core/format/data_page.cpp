@@ -55,14 +55,17 @@ void DataPage::select_live(Selection& selection) const {
     }
 }
 
-void DataPage::select_matches(const Query& query, AxisSet cut_axes, Selection& selection) const {
-    if (count() == 0) return;
+size_t DataPage::select_matches(const Query& query, AxisSet cut_axes, Selection& selection) const {
+    if (count() == 0) return 0;
     select_live(selection);
+    size_t hinted = 0;
     if (const Word* hints = source_.hints(count())) {
         Word left = 0;
-        for (size_t i = 0; i < words_for_bits(count()); i++)
+        for (size_t i = 0; i < words_for_bits(count()); i++) {
+            if (hints[i] != 0) hinted += std::popcount(selection.bitmap[i] & hints[i]);
             left |= selection.bitmap[i] &= ~hints[i];
-        if (left == 0) return;
+        }
+        if (left == 0) return hinted;
     }
     // A page is seldom in the processor's cache, and misses overlap if they are announced.
     for (int axis = 0; axis < kAxes; axis++) {
@@ -74,6 +77,7 @@ void DataPage::select_matches(const Query& query, AxisSet cut_axes, Selection& s
         column(axis).filter(query, (cut_axes & axis_bit(axis)) == 0, Doubt::kKeep,
                             selection.bitmap);
     }
+    return hinted;
 }
 
 void DataPage::keep_sure_matches(const Query& query, AxisSet cut_axes, Selection& selection) const {

@@ -79,8 +79,8 @@ public:
     void select_live(Selection& selection) const;
 
     // Keys are compared only on `cut_axes`: on the others the page lies within the query. A coarse
-    // page also selects entries that only may match.
-    void select_matches(const Query& query, AxisSet cut_axes, Selection& selection) const;
+    // page also selects entries that only may match. Returns how many it has skipped as hinted.
+    size_t select_matches(const Query& query, AxisSet cut_axes, Selection& selection) const;
     void keep_sure_matches(const Query& query, AxisSet cut_axes, Selection& selection) const;
 
     // Keeps the entries that may pass, or that surely do. Without the extra, all are in doubt.

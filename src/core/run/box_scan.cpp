@@ -37,7 +37,7 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
     const RunHeaderPage page(source, header);
     run_ = RunReader(source, page.header(), query, memory_, sure);
     fields_ = fields;
-    pages_read_ = 0;
+    pages_read_ = hinted_ = 0;
     probe_.clear();
     reported_on_trial_.clear();
     phase_ = Phase::kKept;
@@ -47,7 +47,8 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
         return;
     }
     const AxisShares shares = shares_of(page, query.box);
-    lookups_ = fields == Fields::kRowAndKeys ? estimate_matches(page, shares) : 0;
+    // Whoever asks for a single point expects it to be there.
+    lookups_ = fields == Fields::kRowAndKeys ? 1 + estimate_matches(page, shares) : 0;
     // The bound has no room for a read for each match.
     if (has_bound && fields == Fields::kRowAndKeys) lookups_ = HUGE_VAL;
     ranked_count_ = rank_routes(page, shares, lookups_, ranked_);
@@ -185,7 +186,7 @@ bool BoxScan::next(Vec<Entry>& out) {
     if (!next_page(step)) return false;
     last_page_ = step.link.to.page;
     const size_t first = out.size();
-    read_page(step, out);
+    hinted_ += run_.read_matches(step, fields_, out);
     pages_read_++;
 
     const std::span<Entry> matches = out.span().subspan(first);
@@ -196,7 +197,7 @@ bool BoxScan::next(Vec<Entry>& out) {
         });
         out.resize(first + static_cast<size_t>(end - matches.begin()));
     } else if (phase_ == Phase::kOnTrial &&
-               reported_on_trial_.size() + matches.size() > kMaxRowsOnTrial) {
+               reported_on_trial_.size() + hinted_ + matches.size() > kMaxRowsOnTrial) {
         phase_ = Phase::kKept;
     } else if (phase_ != Phase::kKept) {
         for (const Entry& entry : matches) {
@@ -207,9 +208,10 @@ bool BoxScan::next(Vec<Entry>& out) {
     return true;
 }
 
+// Hinted entries count, as another route would lead to copies of them that have no hints.
 bool BoxScan::is_unrewarding() const {
     const double pages_of_matches =
-        static_cast<double>(reported_on_trial_.size()) / entries_per_page_;
+        static_cast<double>(reported_on_trial_.size() + hinted_) / entries_per_page_;
     return static_cast<double>(pages_read_) >=
            kFreePages + kPagesPerPageOfMatches * pages_of_matches;
 }

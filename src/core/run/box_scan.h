@@ -69,6 +69,7 @@ private:
     double entries_per_page_ = 1;
     double lookups_ = 0;  // that a coarse layer is expected to need
     uint64_t pages_read_ = 0;
+    uint64_t hinted_ = 0;
     PageId last_page_ = 0;
 
     // For a guaranteed query. Pages that lie within it are sure matches before they are read.

@@ -44,10 +44,13 @@ void RunReader::expand(const Step& step, Route route, Vec<Step>& out) {
     page_visits_left_ -= pages;
 }
 
-void RunReader::select_matches(const DataPage& page, const Step& step, Selection& selection) const {
+size_t RunReader::select_matches(const DataPage& page, const Step& step,
+                                 Selection& selection) const {
     const Query query = step.part_of(query_);
-    page.select_matches(query, query.box.axes_cutting(step.link.box) | step.trimmed, selection);
+    const size_t hinted =
+        page.select_matches(query, query.box.axes_cutting(step.link.box) | step.trimmed, selection);
     page.apply(query_.filters, Doubt::kKeep, selection);
+    return hinted;
 }
 
 // Gives the decoded entries from `first` on their keys, and keeps those that match.
@@ -158,23 +161,24 @@ void RunReader::read_stand_ins(const Step& step, const Target& target, Key horiz
     look_up(page, step, settled, out);
 }
 
-void RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) const {
+size_t RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) const {
     const DataPage page(*source_, step.link.to.page);
     Selection selection;
-    select_matches(page, step, selection);
+    const size_t hinted = select_matches(page, step, selection);
 
     const size_t first = out.size();
     if (fields == Fields::kRow && !(page.is_coarse() && divides_query(step))) {
         const std::span<Entry> entries = decode(page, step, selection, fields, out);
         if (!entries.empty()) mark_near_faces(page, step, selection, entries.data());
-        return;
+        return hinted;
     }
     decode(page, step, selection, Fields::kRowAndKeys, out);
     if (!page.is_complete_for(memory_->extras)) look_up(page, step, first, out);
-    if (fields == Fields::kRowAndKeys) return;
+    if (fields == Fields::kRowAndKeys) return hinted;
     for (Entry& entry : out.span().subspan(first)) {
         entry.tag |= sure_.contains(Box::around(entry)) ? 0 : Entry::kUnsure;
     }
+    return hinted;
 }
 
 }  // namespace range3d

@@ -32,8 +32,8 @@ public:
     void expand(const Step& step, Route route, Vec<Step>& out);
 
     // Appends the live matches in the step's data page. There may be others among those marked as
-    // unsure. With keys, only a filter leaves any so.
-    void read_matches(const Step& step, Fields fields, Vec<Entry>& out) const;
+    // unsure. With keys, only a filter leaves any so. Returns how many entries were hinted.
+    size_t read_matches(const Step& step, Fields fields, Vec<Entry>& out) const;
 
     // Appends about `limit` of them at most, from an exact page. Returns for how many each stands.
     size_t read_sample(const Step& step, size_t limit, Vec<Entry>& out) const;
@@ -51,7 +51,7 @@ private:
     std::span<Entry> decode(const DataPage& page, const Step& step, const Selection& selection,
                             Fields fields, Vec<Entry>& out) const;
     void look_up(const DataPage& page, const Step& step, size_t first, Vec<Entry>& out) const;
-    void select_matches(const DataPage& page, const Step& step, Selection& selection) const;
+    size_t select_matches(const DataPage& page, const Step& step, Selection& selection) const;
     void mark_near_faces(const DataPage& page, const Step& step, const Selection& selection,
                          Entry* entries) const;
 
