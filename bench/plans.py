@@ -128,5 +128,5 @@ def measure_plans(trial: Trial) -> None:
     trial.sheet.record(PLANS, "queries", "range3d", len(regrets))
     trial.sheet.record(PLANS, WITHIN, "range3d",
                        100 * float(np.mean([regret <= 2 for regret in regrets.values()])))
-    for name in sorted(regrets, key=regrets.__getitem__, reverse=True)[:8]:
+    for name in sorted(regrets, key=regrets.__getitem__, reverse=True)[:20]:
         trial.sheet.record(PLANS, name, "range3d", regrets[name])

@@ -144,7 +144,7 @@ double correlation_of(PlannerInfo* root, const IndexCount& count) {
     };
     const double scattered = pages_among(index.rel->pages);
     const double expected =
-        std::min(tally.blocks, pages_among(std::min<double>(stretch, index.rel->pages)));
+        std::min(tally.distinct_blocks(), pages_among(std::min<double>(stretch, index.rel->pages)));
     return std::sqrt(std::max(0.0, 1 - expected / scattered));
 }
 

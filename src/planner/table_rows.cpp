@@ -83,7 +83,7 @@ double order_of_blocks(PlannerInfo* root, IndexPath* path) {
     return ScanDirectionIsBackward(path->indexscandir) ? -correlation : correlation;
 }
 
-double share_before_first_match(PlannerInfo* root, Path* path) {
+double share_before_matches(PlannerInfo* root, Path* path) {
     constexpr double kShareIfUnknown = 0.5;
     const RelOptInfo* table = path->parent;
     IndexPath* by_index = IsA(path, IndexPath) ? castNode(IndexPath, path) : nullptr;
@@ -99,7 +99,7 @@ double share_before_first_match(PlannerInfo* root, Path* path) {
     const double pages =
         std::max<double>(table->pages, static_cast<double>(count->tally.last_block + 1));
     const double before = correlation > 0
-                              ? static_cast<double>(count->tally.first_block)
+                              ? static_cast<double>(count->tally.block_after(root->limit_tuples))
                               : pages - 1 - static_cast<double>(count->tally.last_block);
     return correlation * correlation * before / pages;
 }
@@ -125,7 +125,7 @@ void charge_for_late_matches(PlannerInfo* root, RelOptInfo* table) {
         foreach (cell, paths) {
             auto* path = static_cast<Path*>(lfirst(cell));
             path->startup_cost +=
-                share_before_first_match(root, path) * (path->total_cost - path->startup_cost);
+                share_before_matches(root, path) * (path->total_cost - path->startup_cost);
         }
     }
 }

@@ -37,6 +37,25 @@ TEST(Census, IsExactWhenWideEnough) {
     }
 }
 
+TEST(Tally, CountsOnceTheBlocksThatPagesShare) {
+    const auto tally_of_pages = [](RowId step) {
+        Tally tally;
+        for (RowId page = 0; page < 4; page++) {
+            std::vector<Entry> sample;
+            for (RowId i = 0; i < 10; i++)
+                sample.push_back({{}, (100 + step * page + i) << kRowOffsetBits | (page + 1)});
+            tally.add(sample, 10);
+            tally.data_pages++;
+        }
+        return tally;
+    };
+    EXPECT_EQ(tally_of_pages(10).distinct_blocks(), 40);
+    EXPECT_NEAR(tally_of_pages(0).distinct_blocks(), 10, 6);
+    EXPECT_EQ(tally_of_pages(10).block_after(1), 100);
+    EXPECT_EQ(tally_of_pages(10).block_after(15), 114);
+    EXPECT_EQ(tally_of_pages(0).block_after(15), 103);
+}
+
 TEST(Census, SamplesALargeBoxFromFewPages) {
     Random random(1);
     for (const Dataset dataset : {Dataset::kUniform, Dataset::kTiltedPlane, Dataset::kHole}) {

@@ -25,14 +25,36 @@ void Tally::add(std::span<const Entry> sample, double count) {
     matches += count;
     seen += sample.size();
     size_t changes = 0;
+    const std::span<const uint32_t> earlier(kept_blocks, kept);
     for (size_t i = 0; i < sample.size(); i++) {
         const uint64_t block = sample[i].row() >> kRowOffsetBits;
-        changes += i == 0 || block != sample[i - 1].row() >> kRowOffsetBits ? 1 : 0;
+        if (i == 0 || block != sample[i - 1].row() >> kRowOffsetBits) {
+            changes++;
+            comparisons += static_cast<double>(kept_samples);
+            repeats += std::ranges::count(earlier, static_cast<uint32_t>(block)) > 0 ? 1 : 0;
+        }
+        if (kept < kMaxKept) kept_blocks[kept++] = static_cast<uint32_t>(block);
         first_block = std::min(first_block, block);
         last_block = std::max(last_block, block);
     }
+    kept_samples += kept > earlier.size() ? 1 : 0;
     if (changes > 0)
         blocks += count * static_cast<double>(changes) / static_cast<double>(sample.size());
+}
+
+double Tally::distinct_blocks() const {
+    return blocks / (1 + repeats / std::max(1.0, comparisons) * std::max(0.0, data_pages - 1));
+}
+
+// Each sample holds its page's first matches, and stands for as many pages as the others do.
+uint64_t Tally::block_after(double count) const {
+    const double pages_per_sample = std::max(1.0, data_pages / static_cast<double>(kept_samples));
+    const double rank =
+        std::clamp((count - 1) / pages_per_sample, 0.0, static_cast<double>(kept) / 2);
+    uint32_t ordered[kMaxKept];
+    std::copy_n(kept_blocks, kept, ordered);
+    std::sort(ordered, ordered + kept);
+    return count > 1 ? ordered[static_cast<size_t>(rank)] : first_block;
 }
 
 // Systematic sampling: marks at even distances along the steps' chances.

@@ -22,8 +22,24 @@ struct Tally {
     uint64_t first_block = UINT64_MAX;
     uint64_t last_block = 0;
 
+    // The first samples, to compare later ones with.
+    static constexpr size_t kMaxKept = 128;
+    uint32_t kept_blocks[kMaxKept] = {};
+    size_t kept = 0;
+    size_t kept_samples = 0;
+
+    // How often a sample's block was compared with an earlier sample, and how often it was there.
+    double comparisons = 0;
+    double repeats = 0;
+
     // For some matches in the order of their rows, which stand for so many.
     void add(std::span<const Entry> sample, double count);
+
+    // Data pages that are neighbours share many blocks, if the table's order is local too.
+    double distinct_blocks() const;
+
+    // Where a scan from the table's start has passed about so many matches. Some must be seen.
+    uint64_t block_after(double count) const;
 };
 
 // Reuses its memory.
