@@ -2,6 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
+use PostgreSQL::Test::Utils;
 use Range3d::Node;
 use Test::More;
 
@@ -30,9 +31,16 @@ sub fill_buffers {
 sub recovers {
     my ($name, $pages) = @_;
     allow_workers(2);
-    fill_buffers(2, $pages);
-    ok($node->poll_query_until('postgres', "SELECT count(*) < 10 FROM range3d_info('points_idx')"),
-        "$name: once it may, a worker clears the backlog");
+
+    # A worker that is slow to start can find the runs locked by the inserter, and leave. So the
+    # inserts go on, and call another.
+    my $deadline = time + $PostgreSQL::Test::Utils::timeout_default;
+    while (info('count(*)') >= 10 && time < $deadline) {
+        fill_buffers(1, $pages);
+        $node->wait_for_merge_workers;
+    }
+    cmp_ok(info('count(*)'), '<', 10, "$name: once it may, a worker clears the backlog");
+    $node->wait_for_merge_workers;
     $node->index_ok('points', "$name: the index is right");
     allow_workers(0);
     return;
