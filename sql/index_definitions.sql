@@ -7,14 +7,15 @@ INSERT INTO t SELECT random_point(), NULL, random(), i, NULL, i, i / 100.0, 'x',
 FROM generate_series(1, 30000) i;
 
 CREATE INDEX ON t USING range3d (a);
-CREATE INDEX ON t USING range3d (b, p);
+CREATE INDEX ON t USING range3d (a, b, point(a, b));
 CREATE INDEX ON t USING range3d (p, a, b, c, d, a, b, c, d, name);
 CREATE INDEX ON t USING range3d (p) INCLUDE (name);
 CREATE INDEX ON t USING range3d (p) INCLUDE (q, q, q, q, q, q, q, q, q);
 CREATE INDEX ON t USING range3d (p, b) WITH (guarantee = box);
 CREATE INDEX ON t USING range3d (a, name);
 CREATE INDEX ON t USING range3d (coordinates);
-SELECT columns, error_of('CREATE INDEX ON t USING range3d ' || columns)
+-- From PostgreSQL 17, a type's name comes with its schema here.
+SELECT columns, replace(error_of('CREATE INDEX ON t USING range3d ' || columns), 'public.', '') AS error_of
 FROM unnest(ARRAY['(p, q)', '(name, a, b)', '(a, (b > 0))', '(p, (name::json))', '(p, point(a, b))',
                   '(a, b, d hashed_ops)', '(a int4_ops, b)', '(a DESC, b)', '(p NULLS FIRST)',
                   '(p) INCLUDE ("Price")']) columns;
