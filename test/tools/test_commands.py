@@ -48,7 +48,8 @@ class Commands(unittest.TestCase):
 
     def test_every_measure(self):
         done = self.run_script("bench", "--data hole --rows 2k --peers postgis-gist --measures all "
-                                        "--memory-rows 5k --set shared_buffers=64MB --output run.json")
+                                        "--memory-rows 5k --set shared_buffers=64MB "
+                                        "--output run.json")
         results = json.loads((self.directory / "run.json").read_text())
         self.assertEqual(results["failures"], [])
         self.assertEqual(results["sheets"][0]["figures"]["Rows a query"]["cube"]["range3d"], 100)
