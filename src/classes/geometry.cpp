@@ -189,8 +189,11 @@ public:
                 match_points(column, condition, query, *extent, regions);
                 return;
             }
-            // A point can at most contain an empty geometry. The exact operators raise an error.
-            if (!extent && !is_exact && condition.relation != RTContainsStrategyNumber) return;
+            // A point can at most contain an empty geometry or, in some versions of PostGIS, lie in
+            // one. The exact operators raise an error.
+            const bool is_containment = is_one_of(
+                condition.relation, {RTContainsStrategyNumber, RTContainedByStrategyNumber});
+            if (!extent && !is_exact && !is_containment) return;
         }
         regions[Form::kPoint] = regions[Form::kFlat] = Region::unknown();
     }
