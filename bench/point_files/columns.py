@@ -10,6 +10,7 @@ from .names import BRACKETED, IDENTIFIER, UNITS, WORD, find_axes, meaning_of
 
 ADVICE = "name the columns x, y and z in a header, or choose them with the demo's --columns"
 LEAD_IN = re.compile(r"^\s*(\w[\w ]*[:=]\s|(?i:columns?|fields|format|variables|rem)[\s:=]+)")
+NUMBERED_NAME = re.compile(r"\s*(?i:col|column|field)?\s*(\d+)[\s:.=)]+(\S.*?)\s*")
 FIRST_THREE = [0, 1, 2]
 
 
@@ -40,6 +41,7 @@ def choose_columns(headings: list[Heading], rows: list[list[str]], delimiter: st
     width = len(rows[0])
     headers = [(heading.line, found) for heading in headings
                if (found := names_in(heading, delimiter, width))]
+    headers += _numbered_names(headings, width)
     # Of a title, the names and a row of units, the names say most about axes.
     line, names = max(reversed(headers), key=lambda header: len(find_axes(header[1])),
                       default=(0, list[str]()))
@@ -76,6 +78,15 @@ def names_in(heading: Heading, delimiter: str, width: int) -> Optional[list[str]
     return None if is_prose else best
 
 
+def _numbered_names(headings: list[Heading], width: int) -> list[tuple[int, list[str]]]:
+    """The header, if any, that gives each column a line: "column 1: z"."""
+    found = [(heading.line, match) for heading in headings
+             if (match := NUMBERED_NAME.fullmatch(heading.text))]
+    names = [match[2] for _, match in found]
+    is_complete = [int(match[1]) for _, match in found] == list(range(1, width + 1))
+    return [(found[0][0], names)] if is_complete and len(find_axes(names)) > 1 else []
+
+
 def _readings(text: str, delimiter: str) -> Iterator[tuple[list[str], str]]:
     """A header that was typed, or passed to numpy, need not have the rows' delimiter."""
     for names in dict.fromkeys([LEAD_IN.sub("", text), text]):
@@ -83,8 +94,14 @@ def _readings(text: str, delimiter: str) -> Iterator[tuple[list[str], str]]:
             if candidate != BLANKS:
                 yield split(names, candidate), candidate
         yield re.split(r"\s{2,}", names.strip()), BLANKS
-        yield _words(names), BLANKS
+        yield (words := _words(names)), BLANKS
         yield split(names, BLANKS), BLANKS
+        # What follows each of three names is their unit, known or not.
+        if len(words) >= 6 and words[1] == words[3] == words[5]:
+            yield words[:6:2] + words[6:], BLANKS
+        # Slashes and hyphens are also in dates, so they only separate axes.
+        if len(find_axes(parts := re.split(r"[\s/-]+", names.strip()))) == 3:
+            yield parts, BLANKS
 
 
 def _words(text: str) -> list[str]:

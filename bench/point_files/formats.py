@@ -27,7 +27,7 @@ PDAL = "PDAL:\n  pdal translate {file} points.csv --writers.text.precision=9"
 LASTOOLS = "LAStools:\n  las2txt -i {file} -o points.txt -parse xyz"
 OTHER_FORMATS = [
     (rb"LASF", "a LAS or LAZ file", f"convert it with {LASTOOLS}\nor with {PDAL}"),
-    (rb"ply[\r\n]", "a PLY file", f"convert it with {PDAL}"),
+    (rb"(?i)ply[ \t]*[\r\n]", "a PLY file", f"convert it with {PDAL}"),
     (rb"# \.PCD|(#.*\n)*(VERSION .*\n)?FIELDS .*\nSIZE ", "a PCD file", f"convert it with {PDAL}"),
     (rb"ASTM-E57", "an E57 file", f"convert it with {PDAL}"),
     (rb"(\d+\s*\n){2}(\S+ \S+ \S+\s*\n){4}\S+ \S+ \S+ 0\b", "a PTX file", EXPORT),
@@ -39,11 +39,18 @@ OTHER_FORMATS = [
 def text_of(path: Path) -> io.TextIOWrapper:
     content = _decompress(path.read_bytes())
     head = content[:HEAD_BYTES]
+    _refuse_other_formats(head, path)
+    encoding = _encoding(head)
+    # An editor's byte-order mark hides the signature of a format that is text.
+    _refuse_other_formats(head.decode(encoding, "replace").encode(), path)
+    return io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace")
+
+
+def _refuse_other_formats(head: bytes, path: Path) -> None:
     for signature, description, advice in OTHER_FORMATS:
         if re.match(signature, head):
             raise PointFileError(f"this is {description}; "
                                  + advice.format(file=shlex.quote(str(path))))
-    return io.TextIOWrapper(io.BytesIO(content), _encoding(head), errors="replace")
 
 
 def _decompress(content: bytes) -> bytes:

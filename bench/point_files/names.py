@@ -12,14 +12,14 @@ AXIS_WORDS = {
 MEANINGS = {word: (axis, rank) for axis, groups in AXIS_WORDS.items()
             for rank, group in enumerate(groups) for word in group.split()}
 UNITS = set("m mm cm dm km um µm μm nm ft usft us feet foot in inch inches yd px pc kpc au deg dd "
-            "degrees rad meter meters metre metres".split())
+            "degrees rad meter meters metre metres masl ftus".split())
 FILLERS = set("coord coords coordinate pos position point pt axis utm wgs ellipsoid ellipsoidal "
               "ortho orthometric msl".split())
 MAX_WORDS = 2  # "z is up" is a remark
 BRACKETED = re.compile(r"\s*(\([^)]*\)|\[[^]]*\]|\{[^}]*\}|<[^>]*>)")
 WORD = re.compile(r"[^\W\d_]+")
 CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[XYZ])(?=[A-Z][a-z])")
-JOINED_AXIS = re.compile(r"^([xyz])(?=coord|pos)|(?<=pos)([xyz])$|(?<=coord)([xyz])$")
+JOINED_AXIS = re.compile(r"^[xyz](?=coord|pos|([mckuµn]?m|ft)$)|(?<=pos)[xyz]$|(?<=coord)[xyz]$")
 IDENTIFIER = re.compile(r"(point|pt)?[\W_]*(id|fid|no|nr|num|number|index|name|label)\W*", re.I)
 
 

@@ -61,6 +61,13 @@ READABLE = {
     "survey letters": "P,N,E,Z,D\n" + NUMBERED,
     "a long name after the axes": "X Y Z Return Number\n" + WITH_INTENSITY,
     "a lead-in": "# Columns: z, y, x\n" + REVERSED,
+    "an unknown unit": "# z Mpc y Mpc x Mpc\n" + REVERSED.replace(",", " "),
+    "a height's own unit": "z_masl,y,x\n" + REVERSED,
+    "names between slashes": "# z/y/x\n" + REVERSED,
+    "names between hyphens": "Z-Y-X\n" + REVERSED,
+    "a line for each name": "# Column 1: z\n# Column 2: y (m)\n# Column 3: x\n" + REVERSED,
+    "numbered remarks": "# 1. scanned\n# 2. levelled\n# 3. thinned\n" + PLAIN,
+    "a date above four columns": "Surveyed 2024-03-12\n" + WITH_INTENSITY,
     "a note of two lines": 'x,y,z,note\n1.5,-2,300,"old\noak"\n4.25,5,1e-3\n',
     "gzip": gzip.compress(PLAIN.encode()),
     "xz": lzma.compress(PLAIN.encode()),
@@ -97,7 +104,10 @@ REFUSED = [
     ("1 2 3\n4\n", "line 2: 1 values"),
     (b"LASF\0\0", r"(?s)LAS or LAZ.*las2txt -i \S*points.csv.*pdal translate"),
     ("ply\nformat ascii 1.0\nend_header\n1 2 3\n", "(?s)a PLY file.*pdal translate"),
+    ("PLY \nformat ascii 1.0\nend_header\n1 2 3\n", "a PLY file"),
+    ("ply\nformat ascii 1.0\nend_header\n1 2 3\n".encode("utf-16"), "a PLY file"),
     ("# .PCD v0.7\nFIELDS x y z\nDATA ascii\n1 2 3\n", "a PCD file"),
+    ("# .PCD v0.7\nFIELDS x y z\nDATA ascii\n1 2 3\n".encode("utf-8-sig"), "a PCD file"),
     ("VERSION .7\nFIELDS x y z\nSIZE 4 4 4\nDATA ascii\n1 2 3\n", "a PCD file"),
     (b"ASTM-E57\1\0", "an E57 file"),
     ("1\n1\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 0 0\n", "a PTX file"),
@@ -132,7 +142,7 @@ class ReadPoints(unittest.TestCase):
     def test_names_are_matched_whatever_their_mark_unit_and_order(self):
         marks = ["", "#", "# ", "//", "// ", "% ", "! "]
         spellings = ["x|y|z", "X (m)|Y (m)|Z (m)", "x[US ft]|y[US ft]|z[US ft]", "x_m|y_m|z_m",
-                     "posX|posY|posZ", "centre_x|centre_y|centre_z", "Lon|Lat|Alt"]
+                     "posX|posY|posZ", "centre_x|centre_y|centre_z", "Lon|Lat|Alt", "Xmm|Ymm|Zmm"]
         for mark, spelling, order, (between_names, between_values) in itertools.product(
                 marks, spellings, [(0, 1, 2, 3), (3, 2, 0, 1)], ["  ", ",,", "\t\t", ", ", " ,"]):
             names = [*spelling.split("|"), "Intensity"]
