@@ -6,11 +6,12 @@ The SQL holds constants and the planner is left alone, as in an application.
 import math
 from dataclasses import dataclass, replace
 from statistics import median
-from typing import Any, Iterator, Sequence
+from typing import Sequence
 
-from .cluster import Connection, value
+from .cluster import Connection
+from .explain import Node, explain, nodes_of, pages_of
 from .query import WrongAnswer
-from .shapes import CUBE, LARGE, RODS, SLABS, Probe, ProbeMaker, Shape
+from .shapes import CUBE, LARGE, SLABS, SQUARE, Probe, ProbeMaker, Shape
 
 PLACES = 15
 REPEATS = 3
@@ -19,7 +20,6 @@ NO_INDEX = "no index"
 # The plain GiST knows nothing of z, so alone it would make the 3D queries look too good.
 GIST_INDEXES = {"gist_2d": "gist (geom)", "gist_nd": "gist (geom gist_geometry_ops_nd)"}
 
-SQUARE = RODS[2]
 SELECT = "SELECT id FROM points WHERE "
 IN_RECTANGLE = SELECT + "ST_Intersects(geom, {rectangle})"
 IN_BOX = SELECT + "geom &&& {box}"
@@ -89,23 +89,16 @@ def _constants(probe: Probe) -> dict[str, str]:
 def run(db: Connection, sql: str) -> Run:
     # Fetching the answer also warms the caches for the timed runs.
     answer = sorted(row[-1] for row in db.execute(sql))
-    explained = min((value(db, f"EXPLAIN (ANALYZE, BUFFERS, TIMING OFF, FORMAT JSON) {sql}")[0]
-                     for _ in range(REPEATS)), key=_milliseconds)
-    pages = sum(explained[stage][f"Shared {source} Blocks"]
-                for stage in ("Planning", "Plan") for source in ("Hit", "Read"))
-    return Run(sql, answer, frozenset(_indexes(explained["Plan"])) or frozenset([NO_INDEX]),
-               pages, _milliseconds(explained))
+    explained = min((explain(db, sql, "ANALYZE", "BUFFERS", "TIMING OFF") for _ in range(REPEATS)),
+                    key=_milliseconds)
+    indexes = [node["Index Name"] for node in nodes_of(explained["Plan"]) if "Index Name" in node]
+    return Run(sql, answer, frozenset(indexes or [NO_INDEX]),
+               pages_of(explained["Planning"]) + pages_of(explained["Plan"]),
+               _milliseconds(explained))
 
 
-def _milliseconds(explained: dict[str, Any]) -> float:
+def _milliseconds(explained: Node) -> float:
     return float(explained["Planning Time"] + explained["Execution Time"])
-
-
-def _indexes(plan: dict[str, Any]) -> Iterator[str]:
-    if "Index Name" in plan:
-        yield plan["Index Name"]
-    for child in plan.get("Plans", []):
-        yield from _indexes(child)
 
 
 def check_same_answers(before: Sequence[Run], after: Sequence[Run]) -> None:

@@ -1,9 +1,11 @@
 """The demo's PostGIS queries as an application sends them: through pgbench, each planned anew."""
 
 import re
+from statistics import median_high
 
 from .before_after import (GIST_INDEXES, QUESTIONS, check_same_answers, create_points, run,
                            statements)
+from .contenders import RANGE3D
 from .results import progress
 from .shapes import ProbeMaker
 from .trial import Trial
@@ -12,7 +14,7 @@ LATENCY = "Through pgbench, with planning: µs a query"
 ROUNDS = 5
 PASSES = 10
 
-SIDES = {"range3d": ["range3d (geom)"], "2D and n-D GiST": list(GIST_INDEXES.values())}
+SIDES = {RANGE3D.label: ["range3d (geom)"], "2D and n-D GiST": list(GIST_INDEXES.values())}
 
 
 def _latency(trial: Trial, schema: str, queries: list[str]) -> float:
@@ -20,8 +22,8 @@ def _latency(trial: Trial, schema: str, queries: list[str]) -> float:
     script = "".join(f"{query};\n" for query in [f"SET search_path = {schema}, public", *queries])
     report = trial.cluster.pgbench(script, "--no-vacuum", "--report-per-command",
                                    f"--transactions={PASSES}")
-    times = sorted(map(float, re.findall(r"^ +([\d.]+) +\d+ +SELECT", report, re.MULTILINE)))
-    return 1000 * times[len(times) // 2]
+    times = re.findall(r"^ +([\d.]+) +\d+ +SELECT", report, re.MULTILINE)
+    return 1000 * median_high(map(float, times))
 
 
 def measure_client(trial: Trial) -> None:
@@ -42,7 +44,7 @@ def measure_client(trial: Trial) -> None:
     db.execute("CHECKPOINT")
     for name, queries in sql.items():
         rounds = [[_latency(trial, schema, queries) for schema in schemas.values()]
-                  for _ in range(ROUNDS if queries else 0)]
+                  for _ in range(ROUNDS)]
         for label, times in zip(SIDES, zip(*rounds)):
             trial.sheet.record(LATENCY, name, label, min(times))
     db.execute(f"DROP SCHEMA {', '.join(schemas.values())} CASCADE")

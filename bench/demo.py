@@ -17,7 +17,6 @@ from .report import cell, table
 from .results import progress
 from .shapes import ProbeMaker
 
-OURS = "range3d"
 CLEAR_GAIN = 1.5  # times move by up to a half between runs
 
 
@@ -112,15 +111,14 @@ def main() -> None:
         _create_index(db, name, method)
     before = _run_all(db, sql)
     print("After: one more index", flush=True)
-    _create_index(db, OURS, "range3d (geom)")
-    statement_count = sum(map(len, sql.values()))
+    _create_index(db, "range3d", "range3d (geom)")
     after = _run_all(db, sql)
     for name in sql:
         check_same_answers(before[name], after[name])
 
     pairs = {name: (summarise(before[name]), summarise(after[name])) for name in sql}
     print(f"\nThe same SQL, before → after:\n{_legend()}\n\n{_comparison(pairs)}\n")
-    print(f"All {statement_count} answers are the same before and after.")
+    print(f"All {sum(map(len, sql.values()))} answers are the same before and after.")
     print(_verdicts(pairs))
     print(f"Medians of up to {PLACES} places, from EXPLAIN ANALYZE, with planning and the table's "
           "pages included.")

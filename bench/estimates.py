@@ -7,6 +7,7 @@ import numpy as np
 from . import tables
 from .cluster import Connection, value
 from .contenders import COLUMNS, CUBE_GIST, POSTGIS_GIST, RANGE3D, Contender
+from .explain import explain
 from .query import CORNERS
 from .results import progress
 from .shapes import CUBE, LARGE, SMALL_SHAPES, Probe, Shape, rows_inside
@@ -30,7 +31,7 @@ CLASSES = [
             extension="range3d_cube")]
 
 
-def literal_condition(db: Connection, contender: Contender, shape: Shape, probe: Probe) -> str:
+def _literal_condition(db: Connection, contender: Contender, shape: Shape, probe: Probe) -> str:
     corners = {name: f"'{number!r}'::float8"
                for name, number in zip(CORNERS, [*probe.low.tolist(), *probe.high.tolist()])}
     columns = ", ".join(f"{text} AS {name}" for name, text in corners.items())
@@ -57,7 +58,7 @@ def _moved(trial: Trial, shape: Shape, onto_data: bool) -> list[Probe]:
 
 def _plan(db: Connection, table: str, condition: str) -> tuple[float, float]:
     """Returns the estimate and the planning time in microseconds."""
-    result = value(db, f"EXPLAIN (FORMAT JSON, SUMMARY) SELECT * FROM {table} WHERE {condition}")[0]
+    result = explain(db, f"SELECT * FROM {table} WHERE {condition}", "SUMMARY")
     return result["Plan"]["Plan Rows"], result["Planning Time"] * 1000
 
 
@@ -79,7 +80,7 @@ def _measure_partitions(trial: Trial) -> None:
                        f"FOR VALUES IN ({number})")
         db.execute(f"INSERT INTO {table} {select}")
         db.execute(f"CREATE INDEX ON {table} USING {contender.indexes[0]}; ANALYZE {table}")
-    micros = [[_planning_time(db, table, literal_condition(db, contender, CUBE, probe))
+    micros = [[_planning_time(db, table, _literal_condition(db, contender, CUBE, probe))
                for table, contender in contenders.items()] for probe in trial.probes(CUBE)[:40]]
     for contender, figure in zip(contenders.values(), np.median(micros, axis=0)):
         trial.sheet.record(PLANNING, f"{count} partitions, {contender.label}", "default", figure)
@@ -95,7 +96,7 @@ def measure_estimates(trial: Trial) -> None:
         probes = [*trial.probes(shape), *_moved(trial, shape, True), *_moved(trial, shape, False)]
         actual = np.array([len(probe.ids) for probe in probes])
         for contender in CLASSES:
-            conditions = [literal_condition(db, contender, shape, probe) for probe in probes]
+            conditions = [_literal_condition(db, contender, shape, probe) for probe in probes]
             estimates = np.array([_plan(db, contender.table, text)[0] for text in conditions])
             ratios = (estimates + SLACK) / (actual + SLACK)
             trial.sheet.record(GOOD, shape.name, contender.label,

@@ -6,6 +6,7 @@ from typing import Iterator
 from . import tables
 from .cluster import Connection, timed, value, wait_for_merges
 from .contenders import CUBE_GIST, RANGE3D
+from .explain import explain, pages_of
 from .query import WrongAnswer
 from .results import Sheet, progress
 from .trial import Trial
@@ -110,10 +111,9 @@ def _measure_dead_rows(db: Connection, sheet: Sheet, index: _PlaneIndex) -> None
     db.execute(f"DELETE FROM plane WHERE {index.in_corner}; "
                "SET enable_bitmapscan = off; SET enable_seqscan = off")
     for line in "first time", "second time":
-        plan = value(db, "EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) "
-                         f"SELECT n FROM plane WHERE {index.in_corner} LIMIT 1000")[0]["Plan"]
-        sheet.record(DELETED, line, index.label,
-                     plan["Shared Hit Blocks"] + plan["Shared Read Blocks"])
+        plan = explain(db, f"SELECT n FROM plane WHERE {index.in_corner} LIMIT 1000",
+                       "ANALYZE", "BUFFERS")["Plan"]
+        sheet.record(DELETED, line, index.label, pages_of(plan))
     db.execute("RESET enable_bitmapscan; RESET enable_seqscan")
 
 
@@ -162,8 +162,8 @@ def _measure_partitions(db: Connection, sheet: Sheet) -> None:
              "SELECT range3d_compact(relid) FROM pg_partition_tree('parts_p') WHERE isleaf")):
         db.execute(step)
         sheet.record(PARTITIONS, line, RANGE3D.label, min(
-            value(db, "EXPLAIN (ANALYZE, TIMING OFF, FORMAT JSON) SELECT k FROM parts "
-                      "ORDER BY p <-> '(0.5,0.5,0.5)' LIMIT 10")[0]["Execution Time"]
+            explain(db, "SELECT k FROM parts ORDER BY p <-> '(0.5,0.5,0.5)' LIMIT 10",
+                    "ANALYZE", "TIMING OFF")["Execution Time"]
             for _ in range(3 * ROUNDS)))
     db.execute("DROP TABLE parts")
 

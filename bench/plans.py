@@ -5,7 +5,9 @@ from typing import Iterator
 import numpy as np
 import psycopg
 
-from .cluster import Connection, timed, value
+from .cluster import Connection, timed
+from .contenders import RANGE3D
+from .explain import explain
 from .results import progress
 from .trial import Trial
 
@@ -111,7 +113,7 @@ def _regret(db: Connection, table: str, query: str) -> float:
                                else f"ALTER TABLE {table} DROP CONSTRAINT {hidden}")
                 for setting in settings.split():
                     db.execute(f"SET LOCAL {setting} = off; SET LOCAL jit = off")
-                plan = str(value(db, f"EXPLAIN (COSTS OFF, FORMAT JSON) {query}"))
+                plan = str(explain(db, query, "COSTS OFF"))
                 if plan not in times:
                     times[plan] = _best_time(db, query, min([60, *times.values()]))
     return next(iter(times.values())) / min(times.values())
@@ -125,8 +127,8 @@ def measure_plans(trial: Trial) -> None:
     regrets = {f"{table}: {name}": _regret(db, table, query)
                for table, name, query in _queries(trial)}
     db.execute("RESET ALL")
-    trial.sheet.record(PLANS, "queries", "range3d", len(regrets))
-    trial.sheet.record(PLANS, WITHIN, "range3d",
+    trial.sheet.record(PLANS, "queries", RANGE3D.label, len(regrets))
+    trial.sheet.record(PLANS, WITHIN, RANGE3D.label,
                        100 * float(np.mean([regret <= 2 for regret in regrets.values()])))
     for name in sorted(regrets, key=regrets.__getitem__, reverse=True)[:20]:
-        trial.sheet.record(PLANS, name, "range3d", regrets[name])
+        trial.sheet.record(PLANS, name, RANGE3D.label, regrets[name])

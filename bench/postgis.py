@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 from statistics import geometric_mean
 
 from . import reads
-from .contenders import Contender
+from .contenders import RANGE3D, Contender
 from .query import BITMAP_SCAN
 from .reads import Line
 from .results import Sheet
-from .shapes import CUBE, LARGE, RODS, SLABS, Shape
+from .shapes import CUBE, LARGE, SLABS, SQUARE, Shape
 from .trial import BUILD, BUILD_SECONDS, Trial
 
 SPEEDUP = "Times faster than the best peer"
 MIX = "mix of shapes, geometric mean"
-OURS = "range3d"
+OURS = RANGE3D.label
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,6 @@ def _on_place_and_time(shape: Shape) -> str:
     return " AND ".join(conditions + ([] if shape == SLABS[2] else ["p && {box}"]))
 
 
-SQUARE = RODS[2]
 LARGE_SQUARE = replace(LARGE, name="square of 10,000 rows", thin="xy")
 ENVELOPE = "ST_MakeEnvelope(x0, y0, x1, y1, 2992)"
 CENTRE = "(x0 + x1) / 2", "(y0 + y1) / 2", "(z0 + z1) / 2"

@@ -7,10 +7,11 @@ neither the client nor the planner is timed.
 import itertools
 import json
 from dataclasses import dataclass
-from typing import Any, Iterator, NamedTuple, Sequence
+from typing import NamedTuple, Sequence
 
 from .cluster import Connection, value
 from .contenders import Contender
+from .explain import explain, nodes_of
 from .shapes import NEAREST, Probe, Shape
 
 CORNERS = ["x0", "y0", "z0", "x1", "y1", "z1"]
@@ -47,12 +48,6 @@ class Fetches(NamedTuple):
     entries: float  # that the indexes return, whether or not their rows match
 
 
-def _plan_nodes(plan: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    yield plan
-    for child in plan.get("Plans", []):
-        yield from _plan_nodes(child)
-
-
 class Query:
     """Fetches a column that only the heap has, unless `count_only`."""
 
@@ -80,8 +75,8 @@ class Query:
         with self.db.transaction():
             self.db.execute("; ".join(f"SET LOCAL {setting}" for setting in self._settings))
             query = self._sql(f"(SELECT {{}} FROM {self._name} LIMIT 1)")
-            plan = value(self.db, f"EXPLAIN (FORMAT JSON) {query}")[0]["Plan"]
-        node = next(node for node in _plan_nodes(plan)
+            plan = explain(self.db, query)["Plan"]
+        node = next(node for node in nodes_of(plan)
                     if node.get("Relation Name") == self.contender.table)
         proven = node["Node Type"] in self.scan.nodes and (
             self.shape != NEAREST or "Order By" in node)

@@ -29,6 +29,7 @@ class Shape:
 CUBE = Shape("cube", "xyz")
 SLABS = [Shape(f"slab thin in {axis}", axis) for axis in "xyz"]
 RODS = [Shape(f"rod along {axis}", "xyz".replace(axis, "")) for axis in "xyz"]
+SQUARE = RODS[2]  # as a query on x and y sees it
 SECTION = Shape("section", "z", quarter="xy")
 SMALL_SHAPES = [CUBE, *SLABS, *RODS, SECTION]
 LARGE = Shape("10,000 rows", "xyz", rows=10_000, probes=20)
