@@ -1,17 +1,25 @@
 """Ways to fetch less from the table: a filter column, INCLUDE and CLUSTER."""
 
+import re
 from dataclasses import dataclass, replace
 
 from . import reads
 from .cluster import timed
 from .contenders import CUBE_GIST, POSTGIS_SPGIST, RANGE3D, Contender
+from .explain import explain, nodes_of
 from .query import INDEX_SCAN
 from .reads import Line
+from .results import progress
 from .shapes import CUBE, LARGE
 from .trial import Trial
 
-PARALLEL = "Counting a box of a quarter of the rows, ms"
+PARALLEL = "Summing the ids in a box of a quarter of the rows, ms"
 TENANTS = 200
+
+# Left alone, the planner may give the worker the table to read, or start none.
+PARALLEL_INDEX_SCAN = ["enable_seqscan = off", "enable_bitmapscan = off", "parallel_setup_cost = 0",
+                       "parallel_tuple_cost = 0", "min_parallel_table_scan_size = 0",
+                       "min_parallel_index_scan_size = 0"]
 
 
 @dataclass(frozen=True)
@@ -22,7 +30,7 @@ class Case:
 
 
 def _variant(base: Contender, case: str, words: str, index: str = "") -> Contender:
-    name = f"{base.name}-{case}-{len(words)}"
+    name = "-".join([base.name, case, *re.findall(r"\w+", words.lower())])
     return replace(base, name=name, label=f"{base.label}{words}",
                    indexes=(index,) if index else base.indexes)
 
@@ -55,13 +63,18 @@ CASES = [
 ]
 
 
-def _measure_parallel_count(trial: Trial) -> None:
+def _measure_parallel_sum(trial: Trial) -> None:
     middle = trial.dataset.points[:, :2].mean(axis=0).tolist()
     query = (f"SELECT sum(id) FROM {INCLUDING.table} "
              f"WHERE p <@ '(-Inf,-Inf,-Inf),({middle[0]},{middle[1]},Inf)'")
     for workers in 0, 1:
         with trial.db.transaction():
-            trial.db.execute(f"SET LOCAL max_parallel_workers_per_gather = {workers}")
+            for setting in *PARALLEL_INDEX_SCAN, f"max_parallel_workers_per_gather = {workers}":
+                trial.db.execute(f"SET LOCAL {setting}")
+            plan = explain(trial.db, query, "ANALYZE")["Plan"]
+            if sum(node.get("Workers Launched", 0) for node in nodes_of(plan)) != workers:
+                progress("Skipped: no parallel worker started")
+                continue
             trial.sheet.record(PARALLEL, f"{workers} workers", INCLUDING.label,
                                min(timed(trial.db, query) for _ in range(7)) * 1000)
 
@@ -74,6 +87,6 @@ def measure_case(trial: Trial, case: Case) -> None:
     for line in case.lines:
         reads.measure_line(trial, line)
     if INCLUDING in case.contenders:
-        _measure_parallel_count(trial)
+        _measure_parallel_sum(trial)
     for line in case.lines:
         reads.measure_cold(trial, line)

@@ -10,6 +10,7 @@ import psycopg
 
 from . import datasets
 from .cluster import Cluster, Connection, timed, value
+from .explain import explain, pages_of
 from .report import cell, table
 from .results import progress
 
@@ -78,10 +79,10 @@ def _hollow_box(setting: str, margin: float) -> str:
 
 
 def _read(db: Connection, box: str) -> tuple[int, int]:
-    """Index pages and rows."""
-    scan = value(db, "EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) SELECT p FROM points "
-                 f"WHERE p <@ '{box}'::bbox3d")[0]["Plan"]["Plans"][0]
-    return scan["Shared Hit Blocks"] + scan["Shared Read Blocks"], scan["Actual Rows"]
+    """Index pages and matches. The index's own count of rows includes near misses."""
+    heap_scan = explain(db, f"SELECT p FROM points WHERE p <@ '{box}'::bbox3d",
+                        "ANALYZE", "BUFFERS")["Plan"]
+    return pages_of(heap_scan["Plans"][0]), heap_scan["Actual Rows"]
 
 
 def _worst_read(db: Connection, setting: str, rows: int, shell: float) -> str:

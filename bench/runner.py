@@ -32,7 +32,7 @@ MEASURES = {
     "decimals": "size on decimals, with stray values, with a timestamp axis and on two axes",
     "postgis": "the same SQL on geometry and geography, beside PostGIS's own indexes",
     "client": "PostGIS queries through pgbench, with planning and the round trip",
-    "fetches": "filter columns, INCLUDE, CLUSTER and a parallel count, warm and cold",
+    "fetches": "filter columns, INCLUDE, CLUSTER and a parallel sum, warm and cold",
     "estimates": "row estimates for each kind of column, and the time of planning",
     "plans": "the chosen plan beside the fastest, for everyday queries at default settings",
     "overheads": "time to load the library, and to look up long lists",
@@ -64,42 +64,40 @@ class Runner:
         trial = Trial(self._cluster, dataset)
         self.results.sheets.append(trial.sheet)
         for contender in contenders if chosen & NEED_BUILD else []:
-            with self._step():
+            with self._step(trial.sheet):
                 trial.build(contender)
         built = list(trial.ready)
         if "growth" in chosen:
-            with self._step():
+            with self._step(trial.sheet):
                 growth.measure_growth(trial)
         if "queries" in chosen:
             trial.db.execute("CHECKPOINT")
             around_hole = [reads.HOLE_LINE] if dataset.name == "hole" else []
             for line in reads.LINES + reads.INDEX_ONLY_LINES + around_hole:
-                with self._step():
+                with self._step(trial.sheet):
                     reads.measure_line(trial, line)
         for line in reads.COLD_LINES if "cold" in chosen else []:
-            with self._step():
+            with self._step(trial.sheet):
                 reads.measure_cold(trial, line)
         for contender in built:
-            with self._step():
+            with self._step(trial.sheet):
                 if "vacuum" in chosen:
                     writes.measure_vacuum(trial, contender)
                 if "inserts" in chosen:
                     writes.measure_inserts(trial, contender, after_vacuum="vacuum" in chosen)
         for contender in contenders if "load" in chosen else []:
-            with self._step():
+            with self._step(trial.sheet):
                 writes.measure_load(trial, contender)
         if "writers" in chosen:
-            with self._step():
+            with self._step(trial.sheet):
                 writes.measure_writers(trial)
         for duel in postgis.DUELS if "postgis" in chosen else []:
-            with self._step():
-                own = trial.branch(duel.name)
-                self.results.sheets.append(own.sheet)
+            own = self._branch(trial, duel.name)
+            with self._step(own.sheet):
                 postgis.measure_duel(own, duel)
         for case in fetches.CASES if "fetches" in chosen else []:
-            with self._step():
-                own = trial.branch(case.name)
-                self.results.sheets.append(own.sheet)
+            own = self._branch(trial, case.name)
+            with self._step(own.sheet):
                 fetches.measure_case(own, case)
         for name, measure in (("estimates", estimates.measure_estimates),
                               ("plans", plans.measure_plans),
@@ -107,27 +105,35 @@ class Runner:
                               ("live", live.measure_live),
                               ("overheads", overheads.measure_overheads)):
             if name in chosen:
-                with self._step():
+                with self._step(trial.sheet):
                     measure(trial)
         for variant in decimals.VARIANTS if "decimals" in chosen else []:
-            with self._step():
+            with self._step(trial.sheet):
                 decimals.measure_decimals(trial, variant)
 
     def measure_memory(self, rows: int) -> None:
-        self.results.sheets.append(Sheet("uniform, made in the server", rows))
-        with self._step():
-            memory.measure_memory(self._cluster, self.results.sheets[-1])
+        sheet = Sheet("uniform, made in the server", rows)
+        self.results.sheets.append(sheet)
+        with self._step(sheet):
+            memory.measure_memory(self._cluster, sheet)
+
+    def _branch(self, trial: Trial, name: str) -> Trial:
+        own = trial.branch(name)
+        self.results.sheets.append(own.sheet)
+        return own
 
     @contextmanager
-    def _step(self) -> Iterator[None]:
+    def _step(self, sheet: Sheet) -> Iterator[None]:
         """A step that fails is reported, and does not cost the rest of a long run."""
         try:
             yield
         except (WrongAnswer, psycopg.Error) as error:
-            failure = f"{self.results.sheets[-1].title}: {str(error).splitlines()[0]}"
+            failure = f"{sheet.title}: {str(error).splitlines()[0]}"
             self.results.failures.append(failure)
             progress(f"FAILED: {failure}")
             if self._cluster.db.broken:
                 raise SystemExit(f"The server is gone:\n{self._cluster.log_tail()}") from None
+            # The step's settings would bear on later measures.
+            self._cluster.db.execute("RESET ALL")
         finally:
             self.results.save(self._output)

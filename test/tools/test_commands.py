@@ -7,6 +7,7 @@ import unittest
 from pathlib import Path
 
 from bench.before_after import Run, check_same_answers
+from bench.fetches import PARALLEL
 from bench.query import WrongAnswer
 
 SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
@@ -53,5 +54,7 @@ class Commands(unittest.TestCase):
         results = json.loads((self.directory / "run.json").read_text())
         self.assertEqual(results["failures"], [])
         self.assertEqual(results["sheets"][0]["figures"]["Rows a query"]["cube"]["range3d"], 100)
+        self.assertIn(["0 workers", "1 workers"],
+                      [list(sheet["figures"].get(PARALLEL, {})) for sheet in results["sheets"]])
         self.assertEqual(self.run_script("bench", "report run.json").stdout, done.stdout)
         self.assertIn("<svg", (self.directory / "run.svg").read_text())
