@@ -6,13 +6,15 @@ use PostgreSQL::Test::Utils;
 use Range3d::Node;
 use Test::More;
 
+my $buffer_rows = Range3d::Node::BUFFER_ROWS;
 my $node = Range3d::Node->launch('main', test_points => 1, conf => 'range3d.max_merge_workers = 0');
 my $inserter = $node->session;
 
 sub allow_workers {
     my ($count) = @_;
     $node->sql("ALTER SYSTEM SET range3d.max_merge_workers = $count; SELECT pg_reload_conf()");
-    1 until $inserter->sql('SHOW range3d.max_merge_workers') == $count;
+    # The postmaster has signalled every backend by the time that a new one has the setting.
+    $node->wait_until("SELECT current_setting('range3d.max_merge_workers') = '$count'");
     return;
 }
 
@@ -22,7 +24,7 @@ sub info { return $node->sql("SELECT $_[0] FROM range3d_info('points_idx')") }
 # client's own timeout. Returns how many were.
 sub fill_buffers {
     my ($buffers, $pages) = @_;
-    my $insert = $node->at_point('page-written', 'cancel', $pages) . "SELECT add_points('points', 4064)";
+    my $insert = $node->at_point('page-written', 'cancel', $pages) . "SELECT add_points('points', $buffer_rows)";
     my @errors = grep { $_ ne '' } map { $inserter->error_of($insert) } 1 .. $buffers;
     die $_ for grep { !/57014/ } @errors;
     return scalar @errors;
@@ -32,8 +34,7 @@ sub recovers {
     my ($name, $pages) = @_;
     allow_workers(2);
 
-    # A worker that is slow to start can find the runs locked by the inserter, and leave. So the
-    # inserts go on, and call another.
+    # The inserter may first try the merge again itself. After that failure, its next buffer calls a worker.
     my $deadline = time + $PostgreSQL::Test::Utils::timeout_default;
     while (info('count(*)') >= 10 && time < $deadline) {
         fill_buffers(1, $pages);
@@ -62,11 +63,23 @@ $inserter->sql('RESET ALL');
 $node->create_points('points', 0);
 fill_buffers(210, 0);
 cmp_ok(info('count(*)'), '>=', 202, 'the metapage is full');
-cmp_ok(info('max(entries)'), '>', 4064, 'the least merge then outlasts a cancel');
+cmp_ok(info('max(entries)'), '>', $buffer_rows, 'the least merge then outlasts a cancel');
 $inserter->sql('RESET ALL');
 recovers('a full metapage', 0);
 
-# This many milliseconds allow for 30,000 entries. On a busy machine some statements time out.
+# These leave a dozen runs of one size, which the inserter would merge itself beside a busy worker.
+$node->create_points('points', 0);
+$node->hold('worker-connected');
+$node->sql("ALTER DATABASE postgres SET range3d.test_point = 'worker-connected'");
+allow_workers(2);
+$inserter->sql("RESET ALL; SELECT add_points('points', 70 * $buffer_rows)");
+cmp_ok(info('max(entries)'), '<', 50_000, 'an inserter leaves the runs to a worker that is slow to start');
+$node->release('worker-connected');
+$node->wait_until("SELECT max(entries) > 200000 FROM range3d_info('points_idx')");
+$node->wait_for_merge_workers;
+allow_workers(0);
+
+# The timeout allows for 30,000 entries. A busy machine can only make more statements time out.
 $inserter->sql('RESET ALL');
 $node->create_points('points', 0);
 $inserter->error_of("SET statement_timeout = 60; SELECT add_points('points', 1020)") for 1 .. 100;

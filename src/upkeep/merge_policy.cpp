@@ -91,7 +91,7 @@ void tidy_in_autovacuum(Relation index, uint64 max_entries) {
     if (!has_sparse_run(index) && !is_merge_due(index, {kTidyGrowth, kAnySize})) return;
     const WorkerRequest request = background_merge ? call_merge_worker(index, WorkerDuty::kTidy)
                                                    : WorkerRequest::kUnavailable;
-    if (request != WorkerRequest::kStarted && request != WorkerRequest::kRunning)
+    if (request != WorkerRequest::kStarting && request != WorkerRequest::kRunning)
         tidy_runs(index, max_entries);
 }
 
@@ -121,7 +121,7 @@ void merge_after_insert(Relation index) {
     if ((!delegates && affordable == kAnySize) || !is_merge_due(index, kAnyDueMerge)) return;
 
     const WorkerRequest request = call_merge_worker(index);
-    if (request == WorkerRequest::kStarted) return;
+    if (request == WorkerRequest::kStarting) return;
     const double growth = request == WorkerRequest::kUnavailable ? kDueGrowth : kOverdueGrowth;
     merge_in_session(index, {growth, affordable_entries(failure)});
 }
@@ -145,13 +145,13 @@ bool merge_for_room(Relation index) {
 
 // The table's relfrozenxid advances only after this, and only if it raises no error.
 void merge_after_vacuum(Relation index, bool is_only_analyzing) {
+    const bool is_autovacuum = MyBackendType == B_AUTOVAC_WORKER;
+    if (is_only_analyzing && !is_autovacuum) return;
     const bool is_urgent = is_freezing_urgent(index);
     // ANALYZE has a transaction id by now, and statistics that a cancel would lose.
     const uint64 max_entries = is_urgent || is_only_analyzing ? kMaxSmallMerge : kAnySize;
     // Shrinking takes a transaction id, and there may be none left.
     const bool shrinks = !is_urgent && !is_only_analyzing && may_shrink(index);
-    const bool is_autovacuum = MyBackendType == B_AUTOVAC_WORKER;
-    if (is_only_analyzing && !is_autovacuum) return;
     const auto merge = [&] {
         close_buffer_for_tidying(index);
         (is_autovacuum ? tidy_in_autovacuum : tidy_runs)(index, max_entries);

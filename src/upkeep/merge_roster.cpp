@@ -37,19 +37,21 @@ struct BackOff {
     bool lasts() const { return failures > 0 && GetCurrentTimestamp() < until; }
 };
 
+enum class WorkerStage : uint8 { kRegistered, kReported, kWorking };
+
 struct Job {
     WorkerTask task;  // without a ticket while it has no worker
-    bool is_requested;
-    WorkerDuty duty;
-    bool worker_has_reported;
+    WorkerDuty request;
+    WorkerStage stage;
     TimestampTz last_used;  // for one with a worker or a request, when it got that
     BackOff worker;
     BackOff session;
     uint64 failed_entries;
 
+    bool is_requested() const { return request != WorkerDuty::kNone; }
     bool has_worker() const {
-        return task.ticket != 0 &&
-               (worker_has_reported || GetCurrentTimestamp() - last_used < kStartupMicroseconds);
+        return task.ticket != 0 && (stage != WorkerStage::kRegistered ||
+                                    GetCurrentTimestamp() - last_used < kStartupMicroseconds);
     }
 };
 
@@ -75,8 +77,8 @@ struct Roster {
     Job& find_or_add(Oid index) {
         if (Job* job = find(MyDatabaseId, index)) return *job;
         Job& job = *std::min_element(jobs, std::end(jobs), [](const Job& a, const Job& b) {
-            return std::tuple(a.has_worker(), a.is_requested, a.last_used) <
-                   std::tuple(b.has_worker(), b.is_requested, b.last_used);
+            return std::tuple(a.has_worker(), a.is_requested(), a.last_used) <
+                   std::tuple(b.has_worker(), b.is_requested(), b.last_used);
         });
         job = {};
         job.task = {MyDatabaseId, InvalidOid, index, 0};
@@ -87,7 +89,7 @@ struct Roster {
     Job* longest_waiting() {
         Job* first = nullptr;
         for (Job& job : jobs) {
-            if (!job.is_requested || job.has_worker()) continue;
+            if (!job.is_requested() || job.has_worker()) continue;
             if (first == nullptr || job.last_used < first->last_used) first = &job;
         }
         return first;
@@ -100,7 +102,7 @@ struct Roster {
 
     bool start_worker(Job& job, StartWorker start) {
         job.task.ticket = ++last_ticket;
-        job.worker_has_reported = false;
+        job.stage = WorkerStage::kRegistered;
         job.last_used = GetCurrentTimestamp();
         if (!start(job.task)) job.task.ticket = 0;
         return job.task.ticket != 0;
@@ -155,14 +157,17 @@ WorkerRequest request_worker(Oid index, Oid database_owner, WorkerDuty duty, Sta
         if (roster == &private_roster || max_merge_workers == 0) return WorkerRequest::kUnavailable;
         Job& job = roster->find_or_add(index);
         if (job.worker.lasts()) return WorkerRequest::kBackingOff;
-        if (!job.is_requested && !job.has_worker()) job.last_used = GetCurrentTimestamp();
-        job.duty = job.is_requested ? std::max(job.duty, duty) : duty;
-        job.is_requested = true;
+        if (!job.is_requested() && !job.has_worker()) job.last_used = GetCurrentTimestamp();
+        job.request = std::max(job.request, duty);
         job.task.database_owner = database_owner;
-        if (job.has_worker()) return WorkerRequest::kRunning;
+        if (job.has_worker()) {
+            return job.stage == WorkerStage::kWorking ? WorkerRequest::kRunning
+                                                      : WorkerRequest::kStarting;
+        }
         if (!roster->has_room_for_worker()) return WorkerRequest::kQueued;
-        job.is_requested = roster->start_worker(job, start);
-        return job.is_requested ? WorkerRequest::kStarted : WorkerRequest::kUnavailable;
+        if (roster->start_worker(job, start)) return WorkerRequest::kStarting;
+        job.request = WorkerDuty::kNone;
+        return WorkerRequest::kUnavailable;
     });
 }
 
@@ -171,16 +176,18 @@ bool report_for_task(const WorkerTask& task) {
     return with_roster([&] {
         Job* job = roster->find(task);
         if (job == nullptr || !job->has_worker()) return false;
-        job->worker_has_reported = true;
+        job->stage = WorkerStage::kReported;
         return true;
     });
 }
 
-WorkerDuty take_request(const WorkerTask& task, bool is_first) {
+WorkerDuty take_request(const WorkerTask& task) {
     return with_roster([&] {
-        if (!is_first && roster->longest_waiting() != nullptr) return WorkerDuty::kNone;
         Job& job = *roster->find(task);
-        return std::exchange(job.is_requested, false) ? job.duty : WorkerDuty::kNone;
+        const bool is_first =
+            std::exchange(job.stage, WorkerStage::kWorking) != WorkerStage::kWorking;
+        if (!is_first && roster->longest_waiting() != nullptr) return WorkerDuty::kNone;
+        return std::exchange(job.request, WorkerDuty::kNone);
     });
 }
 
@@ -189,7 +196,7 @@ void leave_task(const WorkerTask& task, WorkerEnd end, StartWorker start) {
     Job& job = *roster->find(task);
     job.task.ticket = 0;
     job.last_used = GetCurrentTimestamp();
-    job.is_requested = job.is_requested && end == WorkerEnd::kDone;
+    if (end != WorkerEnd::kDone) job.request = WorkerDuty::kNone;
     if (end == WorkerEnd::kDone) job.worker = {};
     if (end == WorkerEnd::kFailed) job.worker.extend();
 

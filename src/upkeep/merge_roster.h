@@ -20,7 +20,7 @@ struct WorkerTask {
 enum class WorkerDuty : uint8 { kNone, kMerge, kTidy };
 
 enum class WorkerRequest : uint8 {
-    kStarted,
+    kStarting,     // and must find the runs unlocked, or it will leave them
     kRunning,      // the index's worker will see to it
     kQueued,       // an exiting worker will start one, if the server then has a slot
     kBackingOff,   // its last worker failed a short while ago
@@ -39,7 +39,7 @@ bool report_for_task(const WorkerTask& task);
 
 // What has been asked for the worker's index since the last call. After its first, a worker
 // takes no request while another index waits.
-WorkerDuty take_request(const WorkerTask& task, bool is_first);
+WorkerDuty take_request(const WorkerTask& task);
 
 enum class WorkerEnd : uint8 { kDone, kGaveWay, kFailed };
 

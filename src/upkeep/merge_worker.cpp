@@ -2,6 +2,7 @@
 
 #include "server/compat.h"
 #include "server/host.h"
+#include "server/test_point.h"
 #include "upkeep/merge_choice.h"
 
 extern "C" {
@@ -104,8 +105,7 @@ void do_due_merges(Oid oid) {
         pgstat_report_activity(
             STATE_RUNNING, psprintf("merging index %s", RelationGetRelationName(merging_index)));
         extra_interrupt_check = exit_if_in_the_way;
-        for (WorkerDuty duty = take_request(my_task, true); duty != WorkerDuty::kNone;
-             duty = take_request(my_task, false)) {
+        for (WorkerDuty duty{}; (duty = take_request(my_task)) != WorkerDuty::kNone;) {
             if (duty == WorkerDuty::kTidy) tidy_runs(merging_index, kAnySize);
             while (merge_by_rule(merging_index, {kDueGrowth, kAnySize}, MergeReason::kGrowth)) {
             }
@@ -143,6 +143,7 @@ void run_worker() {
     MyProc->roleId = my_task.database_owner;
     BackgroundWorkerInitializeConnectionByOid(my_task.database, InvalidOid,
                                               BGWORKER_BYPASS_ALLOWCONN);
+    RANGE3D_TEST_POINT("worker-connected");
     do_due_merges(my_task.index);
 }
 

@@ -16,6 +16,9 @@ use Time::HiRes qw(time usleep);
 # pg_ctl would give up on a busy machine sooner than the tests do, which ends the whole run.
 $ENV{PGCTLTIMEOUT} //= $PostgreSQL::Test::Utils::timeout_default;
 
+# The rows that fill the insert buffer of an index on a point alone.
+use constant BUFFER_ROWS => 4064;
+
 my $checks = slurp_file(dirname(__FILE__) . '/checks.sql');
 
 # Makes and starts a node. "conf" adds settings, "test_points" skips the whole test on a build
