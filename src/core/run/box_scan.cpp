@@ -18,17 +18,10 @@ constexpr uint64_t kNearlyDonePages = 16;
 // What a coarse page costs where even its near misses must be looked up.
 constexpr uint64_t kPagesWithLookups = 16;
 
-// After this many matches the route is kept, which bounds the rows to remember.
+// These bound the rows to remember. After so many matches a route on trial is kept, and one on a
+// budget is left.
 constexpr size_t kMaxRowsOnTrial = 2048;
-
-// Not knowing its k, a guaranteed query may read this many times log_B^2 N + k/B pages of the
-// layers.
-constexpr double kBudgetFactor = 4;
 constexpr size_t kMaxRowsOnBudget = 65536;
-
-// If so many pages in a row are less full of matches than this, the rest will not earn their reads.
-constexpr double kTellingPages = 4;
-constexpr double kLeastYield = 1.0 / 64;
 
 }  // namespace
 
@@ -60,57 +53,45 @@ void BoxScan::start(PageSource& source, PageId header, const Query& query, Field
     phase_ = has_bound ? Phase::kOnBudget : Phase::kOnTrial;
     set_out(ranked_[0].route);
     if (has_bound) {
-        block_ = std::max(2.0, entries_per_page_in(page.header().main_layer()));
+        budget_ = ReadBudget(page.header(), entries_per_page_in(page.header().main_layer()));
         list_pages_within_bound();
     }
 }
 
-double BoxScan::pages_for_levels() const {
-    const double levels = std::log(static_cast<double>(run_.header().entries)) / std::log(block_);
-    return levels * levels;
-}
-
-double BoxScan::budget() const {
-    return kBudgetFactor *
-           (pages_for_levels() + std::max(sure_matches_, matches_in_whole_pages_) / block_);
-}
-
-// A route of known length is kept if the guaranteed structure would be no shorter.
-double BoxScan::longest_route() const {
-    return budget() +
-           (typical_reads_factor(run_.header().guarantee) - kBudgetFactor) * pages_for_levels();
+// Takes steps off probe_, and gives `visit` the data pages that they lead to.
+template <typename MayGoOn, typename Visit>
+void BoxScan::walk_directories(Route route, uint64_t& directory_pages, MayGoOn may_go_on,
+                               Visit visit) {
+    for (PageId current = 0; !probe_.empty() && may_go_on();) {
+        const Step step = probe_.pop_back();
+        if (step.is_data_page()) {
+            visit(step);
+            continue;
+        }
+        if (std::exchange(current, step.link.to.page) != step.link.to.page) directory_pages++;
+        run_.expand(step, route, probe_);
+    }
 }
 
 // Replaces the steps by the data pages that they lead to.
 void BoxScan::list_pages_within_bound() {
-    sure_matches_ = matches_in_whole_pages_ = 0;
     std::swap(steps_, probe_);
     const auto may_go_on = [&] {
-        return static_cast<double>(pages_read_) <= budget() ||
-               static_cast<double>(pages_read_ + steps_.size()) <= longest_route();
+        return budget_.allows(pages_read_) ||
+               budget_.allows_whole_route(pages_read_ + steps_.size());
     };
-    for (PageId current = 0; !probe_.empty() && may_go_on();) {
-        const Step step = probe_.pop_back();
-        if (step.is_data_page()) {
-            steps_.push_back(step);
-            if (run_.query().box.contains(step.link.box))
-                matches_in_whole_pages_ += entries_per_page_;
-            continue;
-        }
-        if (std::exchange(current, step.link.to.page) != step.link.to.page) pages_read_++;
-        run_.expand(step, route_, probe_);
-    }
+    walk_directories(route_, pages_read_, may_go_on, [&](const Step& step) {
+        steps_.push_back(step);
+        if (run_.query().box.contains(step.link.box)) budget_.add_whole_page(entries_per_page_);
+    });
     directory_pages_ = pages_read_;
 }
 
 void BoxScan::keep_to_bound() {
-    const auto data_pages = static_cast<double>(pages_read_ - directory_pages_);
-    const auto all_pages = static_cast<double>(pages_read_ + steps_.size());
-    const bool is_hopeless =
-        data_pages >= kTellingPages && sure_matches_ < kLeastYield * block_ * data_pages;
-    if (probe_.empty() && all_pages <= longest_route()) {
+    if (probe_.empty() && budget_.allows_whole_route(pages_read_ + steps_.size())) {
         phase_ = Phase::kKept;
-    } else if (static_cast<double>(pages_read_) > budget() || !probe_.empty() || is_hopeless ||
+    } else if (!probe_.empty() || !budget_.allows(pages_read_) ||
+               budget_.is_hopeless(pages_read_ - directory_pages_) ||
                reported_on_trial_.size() > kMaxRowsOnBudget) {
         route_ = kGuaranteedRoute;
         change_route();
@@ -202,7 +183,7 @@ bool BoxScan::next(Vec<Entry>& out) {
     } else if (phase_ != Phase::kKept) {
         for (const Entry& entry : matches) {
             reported_on_trial_.push_back(entry.row());
-            sure_matches_ += entry.is_unsure() ? 0 : 1;
+            if (!entry.is_unsure()) budget_.add_sure_match();
         }
     }
     return true;
@@ -216,25 +197,18 @@ bool BoxScan::is_unrewarding() const {
            kFreePages + kPagesPerPageOfMatches * pages_of_matches;
 }
 
-// The data pages that the steps in probe_ lead to, counted no further than `limit`.
-uint64_t BoxScan::count_pages(Route route, uint64_t limit, uint64_t& directory_pages) {
-    uint64_t pages = 0;
-    PageId current = 0;
-    while (!probe_.empty() && pages < limit) {
-        const Step step = probe_.pop_back();
-        if (step.is_data_page()) {
-            const bool looks_up = run_.header().is_coarse(step.layer) && run_.divides_query(step);
-            pages += looks_up ? kPagesWithLookups : 1;
-            continue;
-        }
-        if (std::exchange(current, step.link.to.page) != step.link.to.page) {
-            directory_pages++;
-            pages++;
-        }
-        run_.expand(step, route, probe_);
-    }
+// The pages that the steps in probe_ lead to, counted no further than `limit`.
+uint64_t BoxScan::count_pages(Route route, uint64_t limit, uint64_t& all_directory_pages) {
+    uint64_t directory_pages = 0;
+    uint64_t data_pages = 0;
+    const auto may_go_on = [&] { return directory_pages + data_pages < limit; };
+    walk_directories(route, directory_pages, may_go_on, [&](const Step& step) {
+        const bool looks_up = run_.header().is_coarse(step.layer) && run_.divides_query(step);
+        data_pages += looks_up ? kPagesWithLookups : 1;
+    });
     probe_.clear();
-    return pages;
+    all_directory_pages += directory_pages;
+    return directory_pages + data_pages;
 }
 
 uint64_t BoxScan::lookups_on(Route route) const {

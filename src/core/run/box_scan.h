@@ -8,6 +8,7 @@
 // budget. If it spends that, it changes over to the guaranteed structure.
 #pragma once
 
+#include "core/run/read_budget.h"
 #include "core/run/run_reader.h"
 
 namespace range3d {
@@ -50,12 +51,11 @@ private:
     uint64_t lookups_on(Route route) const;
     void reconsider_route();
     void list_pages_within_bound();
-    double pages_for_levels() const;
-    double budget() const;
-    double longest_route() const;
     void keep_to_bound();
     void change_route();
-    uint64_t count_pages(Route route, uint64_t limit, uint64_t& directory_pages);
+    template <typename MayGoOn, typename Visit>
+    void walk_directories(Route route, uint64_t& directory_pages, MayGoOn may_go_on, Visit visit);
+    uint64_t count_pages(Route route, uint64_t limit, uint64_t& all_directory_pages);
 
     RunReader run_;
     ReaderMemory memory_;
@@ -72,11 +72,8 @@ private:
     uint64_t hinted_ = 0;
     PageId last_page_ = 0;
 
-    // For a guaranteed query. Pages that lie within it are sure matches before they are read.
-    double block_ = 1;
-    uint64_t directory_pages_ = 0;  // of those read
-    double sure_matches_ = 0;
-    double matches_in_whole_pages_ = 0;
+    ReadBudget budget_;
+    uint64_t directory_pages_ = 0;  // of those read, by a query on a budget
 
     enum class Phase : uint8_t { kOnTrial, kOnBudget, kKept, kChanged };
     Phase phase_ = Phase::kKept;
