@@ -14,10 +14,11 @@ CREATE INDEX ON t USING range3d (p) INCLUDE (q, q, q, q, q, q, q, q, q);
 CREATE INDEX ON t USING range3d (p, b) WITH (guarantee = box);
 CREATE INDEX ON t USING range3d (a, name);
 CREATE INDEX ON t USING range3d (coordinates);
+CREATE INDEX ON t USING range3d (a, b, d hashed_ops);
 -- From PostgreSQL 17, a type's name comes with its schema here.
 SELECT columns, replace(error_of('CREATE INDEX ON t USING range3d ' || columns), 'public.', '') AS error_of
 FROM unnest(ARRAY['(p, q)', '(name, a, b)', '(a, (b > 0))', '(p, (name::json))', '(p, point(a, b))',
-                  '(a, b, d hashed_ops)', '(a int4_ops, b)', '(a DESC, b)', '(p NULLS FIRST)',
+                  '(a int4_ops, b)', '(a DESC, b)', '(p NULLS FIRST)',
                   '(p) INCLUDE ("Price")']) columns;
 CREATE UNIQUE INDEX ON t USING range3d (p);
 
@@ -29,7 +30,7 @@ SELECT columns, error_of('CREATE INDEX ON parted USING range3d ' || columns)
 FROM unnest(ARRAY['(a)', '(a, b) INCLUDE (name)', '(name)', '(a, lower(name))', '(a, b)']) columns;
 SELECT error_of('ALTER TABLE parted ALTER b TYPE text');
 
--- The hinted forms work.
+-- The hinted forms work: a cast, and an array as a point.
 CREATE INDEX casts ON t USING range3d (a, ("Price"::float8));
 CREATE INDEX arrays ON t USING range3d ((coordinates::point3d));
 SELECT compare_scans('SELECT b FROM t WHERE "Price"::float8 BETWEEN 1 AND 2', '{bitmap,index}'),

@@ -1,5 +1,7 @@
 #include "classes/columns.h"
 
+#include <utility>
+
 #include "classes/hashed.h"
 #include "classes/included.h"
 #include "classes/refusal.h"
@@ -41,8 +43,10 @@ Columns::Columns(const FormData_pg_index& index, const Oid* types, TupleDesc att
     for (int i = 0; Column & column : keys) {
         column.kind = ColumnClass::find(types[i]);
         if (types[i] != ANYELEMENTOID) column.type = types[i];
+        // An array in the first place is meant as a point, and gets a hint for that.
+        const bool is_coordinates = i == 0 && column.type == FLOAT8ARRAYOID;
         if (column.kind == nullptr ||
-            (types[i] == ANYELEMENTOID && (i == 0 || !can_be_hashed(column.type))))
+            (types[i] == ANYELEMENTOID && (is_coordinates || !can_be_hashed(column.type))))
             refuse_type(column.type, name_of(i));
         i++;
     }
@@ -71,7 +75,7 @@ int Columns::take_axes(std::span<Column> keys) {
         spare -= wanted;
         count++;
     }
-    if (spare > 1 && keys.size() == 1) refuse_single_column();
+    if (spare > 1 && std::cmp_equal(count, keys.size())) refuse_single_column();
     if (spare > 1) refuse_place(keys[count]);
 
     int next_axis = 0;

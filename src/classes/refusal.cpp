@@ -17,6 +17,7 @@ const char* working_form(Oid type, const char* column) {
     const ColumnClass* kind = ColumnClass::find(type);
     if (kind != nullptr && kind->traits.setup != nullptr)
         return psprintf("Run %s first.", kind->traits.setup);
+    if (kind != nullptr) return "Use the type's default operator class.";
     if (type == FLOAT8ARRAYOID) return psprintf("Try USING range3d ((%s::point3d)).", column);
     return "Index a cast or an expression, as in USING range3d ((a::float8), b, c) or "
            "USING range3d (point3d(x, y, z)).";
