@@ -51,9 +51,8 @@ bool is_finite(const Extent& extent) {
 Box keys_near(const Extent& extent, int axes, double margin) {
     Box box = Box::everything();
     for (int axis = 0; axis < axes; axis++) {
-        clip_to_floats(box, axis,
-                       std::nextafter(static_cast<float>(extent[axis].lo), -HUGE_VALF) - margin,
-                       std::nextafter(static_cast<float>(extent[axis].hi), HUGE_VALF) + margin);
+        clip_to_floats(box, axis, float_below(extent[axis].lo) - margin,
+                       float_above(extent[axis].hi) + margin);
     }
     return box;
 }

@@ -37,14 +37,6 @@ bool has_nan(const Extent& extent) {
                        [](Interval side) { return std::isunordered(side.lo, side.hi); });
 }
 
-double float_below(double value) {
-    return std::nextafter(static_cast<float>(value), -HUGE_VALF);
-}
-
-double float_above(double value) {
-    return std::nextafter(static_cast<float>(value), HUGE_VALF);
-}
-
 // A point's own box reaches to the float4 on either side of it, so it reaches `lo` once the point
 // is past the float4 below that.
 void relate_rounded(Box& box, int axis, StrategyNumber relation, Interval side) {

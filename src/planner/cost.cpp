@@ -204,6 +204,7 @@ ScanCost cost_of_scan(PlannerInfo* root, IndexPath* path, double loop_count) {
     IndexOptInfo* index = path->indexinfo;
     const ScanEstimate scan =
         index->hypothetical ? estimate_hypothetical_scan(root, path) : estimate_scan(root, path);
+    // Not before the estimate, which may change the path's clauses.
     List* quals = get_quals_from_indexclauses(path->indexclauses);
     const double entries = scan.selectivity * index->rel->tuples;
 

@@ -23,6 +23,7 @@ void hint_in_run(PageHold& hold, RunPages& run, PageId id, std::span<const RowId
         const std::optional<uint16_t> position = page.count() > 0 ? page.find(row) : std::nullopt;
         if (position) set_hint(hold, page.count(), *position);
     }
+    hold.release();
 }
 
 // From the last page, as the rows that die while in a buffer are mostly new.
@@ -47,7 +48,6 @@ void hint_dead_rows(PinnedRuns& runs, RunPages& run, PageId page, std::span<RowI
     RANGE3D_TEST_POINT("hinting");
     if (!run.slot().is_buffer()) {
         hint_in_run(runs.hold(), run, page, rows);
-        runs.hold().release();
         return;
     }
     // After a bulk delete, a new row may have taken the id, and its entry may be in this buffer.

@@ -1,7 +1,6 @@
 // Reads a value of the cube extension, which need not be installed to build.
 //
-//   | varlena header | point bit, dimensions | one corner | the opposite one, unless it is a point
-//   |
+//   | varlena header | point bit, dimensions | one corner | the other, unless it is a point |
 #pragma once
 
 #include "core/base/distance.h"

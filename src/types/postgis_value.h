@@ -1,14 +1,13 @@
 // Reads and writes PostGIS's geometry and geography. Nothing of PostGIS is needed to build: points,
-// two-point lines and cached boxes are read directly, and its SQL functions are called for the
-// rest.
+// two-point lines and cached boxes are read directly, and its SQL functions serve for the rest.
 //
-//   | varlena header | SRID, 3 bytes | flags | more flags | float4 box | type | count | coordinates
-//   |
+//   | varlena header | SRID, 3 bytes | flags | more flags | float4 box | type | count | points |
 //
 // The flags say whether the two parts after them are there, and whether a point has a Z and an M.
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <optional>
 #include <span>
 
@@ -22,6 +21,15 @@ using Extent = std::array<Interval, kAxes>;
 
 // To float4, outwards and no further than its greatest finite value, as PostGIS rounds boxes.
 Interval round_to_floats(Interval side);
+
+// The float4s on either side of one.
+inline double float_below(double value) {
+    return std::nextafter(static_cast<float>(value), -HUGE_VALF);
+}
+
+inline double float_above(double value) {
+    return std::nextafter(static_cast<float>(value), HUGE_VALF);
+}
 
 class PostgisValue {
 public:

@@ -48,13 +48,13 @@ double Tally::distinct_blocks() const {
 
 // Each sample holds its page's first matches, and stands for as many pages as the others do.
 uint64_t Tally::block_after(double count) const {
+    if (count <= 1) return first_block;
     const double pages_per_sample = std::max(1.0, data_pages / static_cast<double>(kept_samples));
-    const double rank =
-        std::clamp((count - 1) / pages_per_sample, 0.0, static_cast<double>(kept) / 2);
+    const double rank = std::min((count - 1) / pages_per_sample, static_cast<double>(kept) / 2);
     uint32_t ordered[kMaxKept];
     std::copy_n(kept_blocks, kept, ordered);
     std::sort(ordered, ordered + kept);
-    return count > 1 ? ordered[static_cast<size_t>(rank)] : first_block;
+    return ordered[static_cast<size_t>(rank)];
 }
 
 // Systematic sampling: marks at even distances along the steps' chances.
