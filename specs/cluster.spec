@@ -15,7 +15,10 @@ step begin { BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1 AS snapshot; }
 step read { SELECT count(*), count(p), sum(id), sum(point3d_hash(p)) AS hash FROM t; }
 step search {
     SET LOCAL enable_seqscan = off;
+    SET LOCAL enable_bitmapscan = off;
+    EXPLAIN (COSTS OFF) SELECT count(*), sum(id) FROM t WHERE p <@ '(0,0,0),(5,5,5)';
     SELECT count(*), sum(id) FROM t WHERE p <@ '(0,0,0),(5,5,5)';
+    SELECT count(*), sum(id) FROM t WHERE point3d_contained_by(p, '(0,0,0),(5,5,5)');
 }
 step commit { COMMIT; }
 

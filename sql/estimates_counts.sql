@@ -57,14 +57,8 @@ SELECT query, c.* FROM unnest(ARRAY[
     $$parted JOIN dots USING (id) WHERE parted.p <@ '(0,0,0),(0.1,0.1,40000)'$$
 ]) query, pg_temp.check(query) c;
 
-CREATE FUNCTION scans(query text) RETURNS text LANGUAGE plpgsql AS $$
-DECLARE
-    plan jsonb;
-BEGIN
-    EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
-    RETURN (SELECT string_agg(DISTINCT node->>'Index Name', ', ') FROM plan_nodes(plan) node);
-END
-$$;
+CREATE FUNCTION scans(query text) RETURNS text
+    RETURN (SELECT string_agg(DISTINCT node->>'Index Name', ', ') FROM plan_nodes(plan_of(query)) node);
 SELECT scans(query), query FROM unnest(ARRAY[
     'TABLE pings ORDER BY id LIMIT 20',
     'SELECT * FROM pings WHERE lon BETWEEN 20 AND 21 AND lat BETWEEN 35 AND 36 ORDER BY id DESC LIMIT 20',
@@ -76,14 +70,7 @@ SELECT scans(query), query FROM unnest(ARRAY[
     'SELECT sum(id) FROM pings WHERE at BETWEEN 40000 AND 40100']) query;
 
 -- A constant box does not hide a join's condition.
-CREATE FUNCTION cost(query text) RETURNS float8 LANGUAGE plpgsql AS $$
-DECLARE
-    plan json;
-BEGIN
-    EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
-    RETURN plan -> 0 -> 'Plan' ->> 'Total Cost';
-END
-$$;
+CREATE FUNCTION cost(query text) RETURNS float8 RETURN (plan_of(query) -> 0 -> 'Plan' -> 'Total Cost')::float8;
 SELECT cost(query || $$ AND p <@ '(0,0,0),(1,1,1)'$$) / cost(query) BETWEEN 0.8 AND 1.2
 FROM concat('SELECT sum(id) FROM sites, dots WHERE point3d_dwithin(p, site, 0.02)') query;
 

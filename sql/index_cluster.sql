@@ -1,7 +1,7 @@
 -- CLUSTER. Rows that only an older snapshot sees are in specs/cluster.spec.
 \i test/sql/helpers.sql
 
-CREATE TABLE t AS SELECT i AS id, random_point() p FROM generate_series(1, 100000) i;
+CREATE TABLE t WITH (autovacuum_enabled = off) AS SELECT i AS id, random_point() p FROM generate_series(1, 100000) i;
 CREATE INDEX t_idx ON t USING range3d (p, id);
 INSERT INTO t SELECT i, CASE i % 500 WHEN 0 THEN NULL WHEN 1 THEN '(NaN,Infinity,-0)' ELSE random_point() END
 FROM generate_series(100001, 200000) i;

@@ -41,8 +41,8 @@ SELECT range3d_compact('t_idx'), range3d_verify('t_idx', true);
 SELECT compare_scans(format($$SELECT %s FROM t WHERE p <@ '(0,0,0.5),(1,1,0.51)'$$, :'columns'), '{index only}') > 0 AS found;
 RESET maintenance_work_mem;
 
--- A cube of 10,000 rows needs no page of the table.
-CREATE TABLE returns AS SELECT i AS id, random_point() p, (random() * 4000)::int2 intensity FROM generate_series(1, 200000) i;
+-- A cube of 10,000 rows needs no page of the table. No other snapshot holds a temporary one's VACUUM back.
+CREATE TEMP TABLE returns AS SELECT i AS id, random_point() p, (random() * 4000)::int2 intensity FROM generate_series(1, 200000) i;
 CREATE INDEX returns_idx ON returns USING range3d (p) INCLUDE (id, intensity);
 VACUUM ANALYZE returns;
 SELECT compare_scans(query, '{index only}') BETWEEN 9500 AND 10500 AS about_10000,

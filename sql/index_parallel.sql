@@ -29,7 +29,7 @@ DECLARE
     plan jsonb;
 BEGIN
     PERFORM set_config('enable_indexonlyscan', (kind = 'Index Only')::text, true);
-    EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
+    plan := plan_of(query);
     ASSERT EXISTS (SELECT FROM plan_nodes(plan) node
                    WHERE node @> jsonb_build_object('Node Type', kind || ' Scan', 'Parallel Aware', true)), plan;
     -- PL/pgSQL runs no parallel plan for INTO.
@@ -53,6 +53,8 @@ FROM unnest(ARRAY[
 SET parallel_leader_participation = off;
 EXPLAIN (COSTS OFF) SELECT count(*) FROM grid WHERE x >= 3;
 SELECT count(*) FROM grid WHERE x >= 3;
+SELECT (node->>'Workers Launched')::int > 0 AS launched
+FROM plan_nodes(plan_of('SELECT count(*) FROM grid WHERE x >= 3', 'ANALYZE')) node WHERE node ? 'Workers Launched';
 
 -- A rescan starts again from the first cell.
 SET enable_material = off;

@@ -5,6 +5,7 @@ use warnings FATAL => 'all';
 use Range3d::Node;
 use Test::More;
 
+my $buffer_rows = Range3d::Node::BUFFER_ROWS;
 my $node =
   Range3d::Node->launch('main', test_points => 1, conf => 'range3d.background_merge = off');
 
@@ -15,9 +16,9 @@ for my $point (qw(merge-inputs-read page-written merge-written merge-listed)) {
     $reader->open_scan('points', $_, 1) for qw(sequential plain);
     my $merge = $node->pause_at($point, "SELECT range3d_compact('points_idx')");
 
-    # Ten buffers, of which at most three may stay runs of their own.
+    # Ten buffers, of which at most four may stay runs of their own.
     $node->sql("SELECT add_points('points', 41000)");
-    cmp_ok($node->sql("SELECT count(*) FROM range3d_info('points_idx') WHERE entries = 4064"),
+    cmp_ok($node->sql("SELECT count(*) FROM range3d_info('points_idx') WHERE entries = $buffer_rows"),
         '<=', 4, "$point: inserters merge the new runs");
     $node->index_ok('points', "$point: scans are right meanwhile");
 

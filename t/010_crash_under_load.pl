@@ -37,17 +37,8 @@ sub class_ok {
     return like($indexed, qr/using class_idx.*\n\Q$expected\E\z/s, $name);
 }
 
-my $rounds = $ENV{RANGE3D_CRASH_ROUNDS} // @classes;
-my $stage = -1;
-for my $round (1 .. $rounds) {
-    my $next_stage = int(($round - 1) * @classes / $rounds);
-    my ($extension, $columns, $condition) = @{ $classes[$next_stage] };
-    if ($next_stage != $stage) {
-        $stage = $next_stage;
-        Range3d::Load->create_table($node, wide => $stage % 2);
-        $node->sql("CREATE EXTENSION IF NOT EXISTS range3d_$extension CASCADE") if $extension;
-        $node->sql("CREATE INDEX class_idx ON points USING range3d ($columns)");
-    }
+sub crash_round {
+    my ($round, $columns, $condition) = @_;
 
     # Only a long stretch without compaction leaves a merge large enough for the background worker.
     my $load = Range3d::Load->start($node, without => [ $round % 16 < 4 ? () : 'compact' ]);
@@ -61,10 +52,22 @@ for my $round (1 .. $rounds) {
     class_ok($condition, "round $round: and so is that on $columns");
     like($node->sql("SELECT scan_digest('points', 'plain', '(-1,-1,$round),(-1,-1,$round)')"),
         qr/^1 rows/, "round $round: the row committed last is found");
+    return;
 }
 
-$node->sql('VACUUM points');
-is(Range3d::IndexFile->new($node, 'points_idx')->orphaned_extents, 0, 'no extent stays orphaned');
-$node->index_ok('points', 'the index is right after VACUUM');
+my $rounds = $ENV{RANGE3D_CRASH_ROUNDS} // @classes + 1;
+my $round = 0;
+for my $stage (1 .. @classes) {
+    my ($extension, $columns, $condition) = @{ $classes[ $stage - 1 ] };
+    Range3d::Load->create_table($node, wide => $stage % 2 == 0);
+    $node->sql("CREATE EXTENSION IF NOT EXISTS range3d_$extension CASCADE") if $extension;
+    $node->sql("CREATE INDEX class_idx ON points USING range3d ($columns)");
+    crash_round(++$round, $columns, $condition) while $round < $rounds * $stage / @classes;
+
+    $node->sql('VACUUM points');
+    is(Range3d::IndexFile->new($node, $_)->orphaned_extents, 0, "no extent of $_ stays orphaned")
+      for qw(points_idx class_idx);
+    $node->index_ok('points', 'the index is right after VACUUM');
+}
 
 done_testing();

@@ -19,11 +19,11 @@ sub size_is_within {
     return;
 }
 
-# The worst moments are just after a merge of everything: at 16 and 64 buffers.
+# The worst moments are just after a merge of everything: at 23 and 104 buffers.
 $node->create_points('points', 0);
 $session->sql('SET range3d.background_merge = off; BEGIN');
 my $loaded = 0;
-for my $rows (50_000, 62_000, 66_000, 150_000, 250_000, 262_000) {
+for my $rows (50_000, 94_000, 98_000, 150_000, 427_000) {
     $session->sql("SELECT add_points('points', $rows - $loaded)");
     $loaded = $rows;
     size_is_within(2.5, "$rows rows loaded in one transaction");

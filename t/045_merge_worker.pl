@@ -5,6 +5,7 @@ use warnings FATAL => 'all';
 use Range3d::Node;
 use Test::More;
 
+my $buffer_rows = Range3d::Node::BUFFER_ROWS;
 my $node = Range3d::Node->launch('main', test_points => 1);
 $node->sql("ALTER DATABASE postgres SET range3d.test_point = 'merge-written'");
 my $inserter = $node->session;
@@ -57,7 +58,7 @@ $node->sql("ALTER DATABASE postgres SET range3d.test_action = 'error'");
 $node->create_points('points', 0);
 my $most_runs = 0;
 for (my $buffers = 0; $buffers < 200 && largest_run('points') < 50_000; $buffers++) {
-    $inserter->sql("SELECT add_points('points', 4064)");
+    $inserter->sql("SELECT add_points('points', $buffer_rows)");
     my $runs = $inserter->sql("SELECT count(*) FROM range3d_info('points_idx')");
     $most_runs = $runs if $runs > $most_runs;
 }

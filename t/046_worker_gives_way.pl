@@ -5,6 +5,7 @@ use warnings FATAL => 'all';
 use Range3d::Node;
 use Test::More;
 
+my $buffer_rows = Range3d::Node::BUFFER_ROWS;
 my $node = Range3d::Node->launch('main', test_points => 1);
 $node->create_points('points', 0);
 
@@ -23,7 +24,7 @@ sub start_endless_merge {
         ALTER DATABASE busy SET range3d.test_point = 'page-written';
         ALTER DATABASE busy SET range3d.test_skip = 50;
         SQL
-    in_busy("SELECT add_points('points', 4064)");
+    in_busy("SELECT add_points('points', $buffer_rows)");
     $node->wait_until(<<~'SQL');
         SELECT count(*) > 0 FROM pg_stat_activity
         WHERE backend_type = 'range3d merge' AND datname = 'busy' AND wait_event = 'PgSleep'

@@ -124,6 +124,7 @@ for my $operator ('<->', '<<->>', '<#>') {
 
 # Enough rows for coarse layers, which 2D searches on three axes go through.
 $node->sql(<<~'SQL');
+    SELECT setseed(0);
     CREATE TABLE cloud AS SELECT id, ST_MakePoint(random(), random(), random())::geometry(PointZ) AS g
         FROM generate_series(1, 70000) id;
     CREATE INDEX ON cloud USING range3d (g);
@@ -135,7 +136,7 @@ $node->compares_ok('compare_nearest', 'cloud', 't.g <-> q.g', 90, 't.g && ST_Exp
 $node->compares_ok('compare_join', 'cloud', 't.g && ST_Expand(q.g, 0.001, 1)', "queries => 'probes'");
 
 # The radius counts in the estimate, and a bound on the distance is a condition too.
-$node->sql('CREATE TABLE spots AS SELECT ST_MakePoint(10 * random(), 10 * random()) g FROM generate_series(1, 30000);
+$node->sql('SELECT setseed(0); CREATE TABLE spots AS SELECT ST_MakePoint(10 * random(), 10 * random()) g FROM generate_series(1, 30000);
     CREATE INDEX ON spots USING range3d (g); ANALYZE spots');
 for my $condition ("ST_DWithin(g, 'POINT (3 3)', 1)", "g <-> 'POINT (3 3)' <= 1") {
     $node->compares_ok('compare_scans', "SELECT g FROM spots WHERE $condition", '{bitmap,index}', 'may_filter => true');

@@ -38,6 +38,7 @@ SKIP: {
     skip 'needs earthdistance', 2 if missing_extensions($node, 'earthdistance');
     $node->sql(<<~'SQL');
         CREATE EXTENSION earthdistance;
+        SELECT setseed(0);
         CREATE TABLE shops AS SELECT id, random() * 180 - 90 AS lat, random() * 360 - 180 AS lon FROM generate_series(1, 5000) id;
         CALL index_in_halves('shops', 'll_to_earth(lat, lon)');
         SQL
@@ -47,11 +48,13 @@ SKIP: {
         'SELECT ll_to_earth(lat, lon) <-> ll_to_earth(52, 13) FROM shops ORDER BY 1 LIMIT 20', '{index}');
 }
 
-is($node->safe_psql('postgres', <<~'SQL'), '1.5e+308', 'a distance stays finite where the Euclidean one overflows');
+is($node->safe_psql('postgres', <<~'SQL'), "1.5e+308\n1", 'a distance stays finite where the Euclidean one overflows');
     CREATE TABLE far AS SELECT '(1.5e308,1.5e308,0)'::cube AS c;
     CREATE INDEX ON far USING range3d (c);
     SET enable_seqscan = off;
-    SELECT c <=> '(0,0,0)' FROM far ORDER BY 1
+    BEGIN;
+    SELECT c <=> '(0,0,0)' FROM far ORDER BY 1;
+    SELECT pg_stat_get_xact_numscans('far_c_idx'::regclass)
     SQL
 
 done_testing();

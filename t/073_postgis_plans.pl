@@ -88,7 +88,7 @@ like((in_original(<<~'SQL'))[2], qr/WARNING: .*most values in index "parcels_idx
     CREATE INDEX parcels_idx ON parcels USING range3d (geom);
     ANALYZE parcels
     SQL
-unlike((in_original("EXPLAIN SELECT id FROM parcels WHERE geom && $area"))[1], qr/parcels_idx/, 'the planner then prefers a sequential scan');
+like((in_original("EXPLAIN SELECT id FROM parcels WHERE geom && $area"))[1], qr/Seq Scan on parcels/, 'the planner then prefers a sequential scan');
 in_original('CREATE INDEX parcels_gist ON parcels USING gist (geom)');
 like((in_original("EXPLAIN SELECT id FROM parcels $_"))[1], qr/parcels_gist/, "and GiST: $_")
   for "WHERE geom && $area", "ORDER BY geom <-> $point LIMIT 1";
@@ -113,15 +113,17 @@ is((in_original(<<~'SQL'))[1], 1, 'a bound on a distance is not handed to GiST, 
     ANALYZE edge;
     SELECT count(*) FROM edge WHERE g <-> 'POINT (1 0)'::geometry <= 1
     SQL
-is((in_original(<<~'SQL'))[1], "1\n1\n2", 'a bent polygon is nearer than its box, and a radius may be the greatest double');
+is((in_original(<<~'SQL'))[1], "1\n1\n2\n3", 'a bent polygon is nearer than its box, and a radius may be the greatest double');
     CREATE TABLE bent (id int, geom geometry(PointZ));
     INSERT INTO bent VALUES (1, 'POINT Z (0.5 0.5 -2.1)'), (2, 'POINT Z (-1 0 0)');
     CREATE INDEX ON bent USING range3d (geom);
     SET enable_seqscan = off;
+    BEGIN;
     \set polygon '\'POLYGON Z ((0 0 0,10 0 0,10 10 10,0 10 0,0 0 0))\'::geometry'
     SELECT id FROM bent ORDER BY geom <<->> :polygon LIMIT 1;
     SELECT id FROM bent WHERE ST_3DDWithin(geom, :polygon, 0.1);
-    SELECT count(*) FROM bent WHERE ST_DWithin(geom, :polygon, 1.7976931348623157e308)
+    SELECT count(*) FROM bent WHERE ST_DWithin(geom, :polygon, 1.7976931348623157e308);
+    SELECT pg_stat_get_xact_numscans('bent_geom_idx'::regclass)
     SQL
 like((in_original("SELECT id FROM returns ORDER BY geom <-> 'SRID=4326;POINT (1 1)' LIMIT 1"))[2],
     qr/mixed SRID/, 'a nearest search checks the SRID, as the operator does');

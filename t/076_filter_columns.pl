@@ -7,6 +7,7 @@ use Test::More;
 
 my $node = launch_with('postgis');
 $node->sql(<<~'SQL');
+    SELECT setseed(0);
     CREATE TABLE shops AS
     SELECT id, (ARRAY['Café', 'CAFE', 'bar'])[1 + id % 3] AS kind, id % 4 AS floor,
            CASE id % 100 WHEN 0 THEN NULL WHEN 1 THEN 'POINT EMPTY' WHEN 2 THEN 'LINESTRING (1 1,9 9)'

@@ -52,13 +52,14 @@ for my $slots (8, 0) {
     $node->index_ok('points', "$slots slots: autovacuum tidies an index that has gone quiet");
 }
 
-configure(autovacuum => 'off');
+# From here on, no worker can take a large merge over.
+configure(autovacuum => 'off', max_worker_processes => 0);
 $node->create_points('points', 0);
 $node->sql("SELECT add_points('points', 55000); ALTER TABLE points SET (autovacuum_vacuum_insert_threshold = -1)");
 configure(autovacuum => 'on');
 $node->wait_until("SELECT count(*) > 0 FROM pg_stats WHERE tablename = 'points'");
 is($node->sql("SELECT bool_and(kind = 'run'), max(entries) < 40000 FROM range3d_info('points_idx')"),
-    't|t', "autovacuum's ANALYZE tidies too, but begins no large merge");
+    't|t', "autovacuum's ANALYZE tidies too, but begins no large merge itself");
 
 # With autovacuum off, only the table's age brings it there.
 configure(autovacuum => 'off');
@@ -71,7 +72,7 @@ $node->sql(<<~'SQL');
     SQL
 $node->restart;
 $node->wait_until("SELECT ($frozen) <> '$frozen_before'");
-is($node->sql($counts), '200000|100000', 'a VACUUM against wraparound begins no large merge');
+is($node->sql($counts), '200000|100000', 'a VACUUM against wraparound begins no large merge itself');
 $node->sql('VACUUM points');
 is($node->sql($counts), '100000|0', 'the next does');
 

@@ -5,8 +5,9 @@ use warnings FATAL => 'all';
 use PostgreSQL::Test::Utils;
 use Range3d::Node;
 use Test::More;
-use Time::HiRes qw(time);
+use Time::HiRes qw(time usleep);
 
+my $buffer_rows = Range3d::Node::BUFFER_ROWS;
 my $node = Range3d::Node->launch('main', test_points => 1);
 $node->sql("ALTER DATABASE postgres SET range3d.test_point = 'merge-written'");
 my $inserter = $node->session;
@@ -41,17 +42,21 @@ $node->wait_for_log(qr/error at test point/);
 my $started = time;
 for (1 .. 20) {
     $node->wait_for_merge_workers;
-    $inserter->sql("SELECT add_points('failing', 4064)");
+    $inserter->sql("SELECT add_points('failing', $buffer_rows)");
 }
 my $failures = () = slurp_file($node->logfile) =~ /error at test point/g;
 cmp_ok($failures, '<=', 3 + log(1 + time - $started) / log 2, 'a worker that fails is not started at once');
 
+# Only a worker reaches the test point.
+$node->wait_for_merge_workers;
+my $log_offset = -s $node->logfile;
+my $deadline = time + $PostgreSQL::Test::Utils::timeout_default;
+until (slurp_file($node->logfile, $log_offset) =~ /error at test point/ || time > $deadline) {
+    $inserter->sql("SELECT add_points('failing', $buffer_rows)");
+    usleep(500_000);
+}
+cmp_ok(time, '<=', $deadline, 'but later it is');
 $node->sql('ALTER DATABASE postgres RESET ALL');
-ok( $node->poll_query_until('postgres', <<~'SQL'), 'but later it is');
-    \set QUIET on
-    INSERT INTO failing (p) SELECT random_point() FROM generate_series(1, 4064);
-    SELECT max(entries) > 50000 FROM range3d_info('failing_idx');
-    SQL
 $node->index_ok('failing', 'the index is right');
 $inserter->quit;
 

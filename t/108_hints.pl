@@ -13,25 +13,15 @@ my $node = Range3d::Node->launch(
     conf => "wal_consistency_checking = 'generic'");
 my $box = "'(0,0,0),(300,1000,1000)'::bbox3d";
 
-# The entries that a scan of the box returns.
-sub entries_read {
-    my ($server, $kind) = @_;
-    return (split /\n/, $server->sql(<<~"SQL"))[-1];
-        BEGIN;
-        SELECT scan_digest('points', '$kind', $box);
-        SELECT pg_stat_get_xact_tuples_returned('points_idx'::regclass);
-        SQL
+sub after_scan {
+    my ($server, $kind, $statistic) = @_;
+    return (split /\n/, $server->sql("BEGIN; SELECT scan_digest('points', '$kind', $box); SELECT $statistic"))[-1];
 }
 
+sub entries_read { return after_scan(@_, "pg_stat_get_xact_tuples_returned('points_idx'::regclass)") }
+
 # An index-only scan returns no dead row, but looks each up.
-sub table_pages_read {
-    my ($kind) = @_;
-    return (split /\n/, $node->sql(<<~"SQL"))[-1];
-        BEGIN;
-        SELECT scan_digest('points', '$kind', $box);
-        SELECT pg_stat_get_xact_blocks_fetched('points'::regclass);
-        SQL
-}
+sub table_pages_read { return after_scan($node, @_, "pg_stat_get_xact_blocks_fetched('points'::regclass)") }
 
 # A run and a buffer. Returns how many rows lie in the box. The table's pages keep enough room that
 # no scan prunes them, which would conflict with a standby's snapshot.

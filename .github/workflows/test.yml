@@ -29,6 +29,21 @@ jobs:
       - run: scripts/test
         env:
           CXX: ${{ matrix.cxx }}
+          RANGE3D_LONG_TESTS: 1
+
+  upgrade:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    container:
+      image: debian:bookworm
+      options: --init
+    steps:
+      # Without git, the checkout would lack the earlier releases.
+      - run: apt-get update && apt-get install -y git
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - run: git config --global safe.directory "$PWD" && scripts/test-upgrade
 
   lint:
     runs-on: ubuntu-latest

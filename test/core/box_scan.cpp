@@ -134,6 +134,7 @@ void expect_priority_sets_to_answer_the_pit(bool mirrored) {
     Indexed without(entries, {.small_set_pages = 4, .priority_sets = false, .exact_layers = true});
     const Route papers = {{}, true};
     EXPECT_LT(with.reads_on(papers, query), without.reads_on(papers, query) / 3);
+    EXPECT_LT(with.reads_of(query), without.reads_of(query) * 3 / 4);
 }
 
 TEST(BoxScan, HighPrioritySetsAnswerThePit) {

@@ -1,8 +1,6 @@
 // Guaranteed runs against brute force: however they are built, with dead entries, and damaged.
 #include <gtest/gtest.h>
 
-#include <set>
-
 #include "core/guarantee/prediction.h"
 #include "core/guarantee/structure.h"
 #include "support/datasets.h"
@@ -123,19 +121,11 @@ TEST_P(GuaranteedRunTest, SizeIsNearThePrediction) {
 }
 
 TEST_P(GuaranteedRunTest, CheckVisitsEveryPageAndSeesEveryStrayMark) {
-    struct Recorder final : RunVisitor {
-        void visit_page(PageId page, PageKind /*kind*/) override { pages.insert(page); }
-        void visit_entry(const Entry& /*entry*/, std::span<const Word> /*extras*/) override {
-            entries++;
-        }
-
-        std::set<PageId> pages;
-        size_t entries = 0;
-    } recorder;
+    Recorder recorder;
     build(Dataset::kUniform, 420);
     check_run(run_, MemoryRun::kHeader, DeadMarks::kSettled, recorder);
     EXPECT_EQ(recorder.pages.size(), run_.pages.size());
-    EXPECT_EQ(recorder.entries, entries_.size());
+    EXPECT_EQ(recorder.entries.size(), entries_.size());
 
     for (PageId page = 0; page < run_.pages.size(); page += 3) {
         if (run_.pages[page].kind != PageKind::kData) continue;

@@ -1,8 +1,6 @@
 // Each kind of damage, and what check_run() and the scans say of it.
 #include <gtest/gtest.h>
 
-#include <set>
-
 #include "core/layers/layered_priority_tree.h"
 #include "support/datasets.h"
 #include "support/memory_host.h"
@@ -18,16 +16,6 @@ namespace {
     } catch (const Damage& damage) {                                                           \
         EXPECT_NE(std::string(damage.what()).find(words), std::string::npos) << damage.what(); \
     }
-
-struct Recorder final : RunVisitor {
-    void visit_page(PageId page, PageKind /*kind*/) override { pages.insert(page); }
-    void visit_entry(const Entry& entry, std::span<const Word> /*extras*/) override {
-        entries.push_back(entry);
-    }
-
-    std::set<PageId> pages;
-    std::vector<Entry> entries;
-};
 
 class RunCheckTest : public ::testing::Test {
 protected:

@@ -123,16 +123,12 @@ void read_in_every_way(MemoryRun& run, std::span<const Route> routes, const Quer
 }
 
 bool passes_check(MemoryRun& run) {
-    struct Visitor final : RunVisitor {
-        void visit_page(PageId /*page*/, PageKind /*kind*/) override {}
-        void visit_entry(const Entry& /*entry*/, std::span<const Word> /*extras*/) override {}
-    } visitor;
-    bool passed = false;
-    read_until_damage(run, [&](PageSource& source) {
-        check_run(source, MemoryRun::kHeader, DeadMarks::kSettled, visitor, run.extras);
-        passed = true;
-    });
-    return passed;
+    try {
+        run.check();
+        return true;
+    } catch (const Damage&) {
+        return false;
+    }
 }
 
 void fuzz(FuzzedDataProvider input) {

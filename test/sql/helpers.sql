@@ -125,15 +125,16 @@ BEGIN
 END
 $$;
 
--- Whether the planner, left to itself, uses a range3d index.
-CREATE FUNCTION uses_index(query text) RETURNS boolean LANGUAGE plpgsql AS $$
-DECLARE
-    plan jsonb;
+CREATE FUNCTION plan_of(query text, option text DEFAULT 'COSTS', OUT plan jsonb) LANGUAGE plpgsql AS $$
 BEGIN
-    EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
-    RETURN EXISTS (SELECT FROM plan_nodes(plan) node
-                   JOIN range3d_indexes ON index_name = node->>'Index Name');
+    EXECUTE format('EXPLAIN (FORMAT JSON, %s) %s', option, query) INTO plan;
 END
+$$;
+
+-- Whether the planner, left to itself, uses a range3d index.
+CREATE FUNCTION uses_index(query text) RETURNS boolean LANGUAGE sql AS $$
+    SELECT EXISTS (SELECT FROM plan_nodes(plan_of(query)) node
+                   JOIN range3d_indexes ON index_name = node->>'Index Name')
 $$;
 
 -- The SQLSTATE and message that a statement fails with.

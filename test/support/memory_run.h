@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <set>
 #include <stdexcept>
 #include <vector>
 
@@ -103,6 +104,17 @@ public:
 private:
     PageSource& source_;
     size_t reads_left_;
+};
+
+// What a check has visited.
+struct Recorder final : RunVisitor {
+    void visit_page(PageId page, PageKind /*kind*/) override { pages.insert(page); }
+    void visit_entry(const Entry& entry, std::span<const Word> /*extras*/) override {
+        entries.push_back(entry);
+    }
+
+    std::set<PageId> pages;
+    std::vector<Entry> entries;
 };
 
 // One for each layer of a run of this depth, and the paper's way from each.

@@ -1,5 +1,5 @@
 -- Indexes of every kind, each with several runs, a buffer and dead entries. This runs on earlier
--- releases too, and leaves out the options that they lack.
+-- releases.
 CREATE EXTENSION range3d;
 SET range3d.background_merge = off;
 
@@ -31,23 +31,20 @@ DECLARE
 BEGIN
     PERFORM setseed(0);
     FOR c IN TABLE cases LOOP
-        BEGIN
-            EXECUTE format('CREATE TABLE %I (id int8, p point3d, level float4, seen_at timestamptz) '
-                           'WITH (autovacuum_enabled = off)', c.name);
-            CALL add_rows(c.name, c.rows);
-            EXECUTE format('CREATE INDEX %I ON %I USING range3d (%s) WITH (%s)',
-                           c.name || '_idx', c.name, c.columns, c.options);
-            CALL add_rows(c.name, 1000);
-            EXECUTE format('DELETE FROM %I WHERE id %% 10 = 3', c.name);
-        EXCEPTION WHEN invalid_parameter_value THEN
-            IF SQLERRM NOT LIKE 'unrecognized parameter%' THEN RAISE; END IF;
-            RAISE NOTICE 'this release lacks %', c.options;
-            DELETE FROM cases WHERE name = c.name;
-        END;
+        EXECUTE format('CREATE TABLE %I (id int8, p point3d, level float4, seen_at timestamptz) '
+                       'WITH (autovacuum_enabled = off)', c.name);
+        CALL add_rows(c.name, c.rows);
+        EXECUTE format('CREATE INDEX %I ON %I USING range3d (%s) WITH (%s)',
+                       c.name || '_idx', c.name, c.columns, c.options);
+        CALL add_rows(c.name, 1000);
+        EXECUTE format('DELETE FROM %I WHERE id %% 10 = 3', c.name);
     END LOOP;
 END
 $$;
 VACUUM (ANALYZE, INDEX_CLEANUP ON);
+-- From 1.1, VACUUM leaves only a few dead entries in a run with a guarantee.
+SELECT format('DELETE FROM %I WHERE id = 4', name) FROM cases \gexec
+VACUUM (INDEX_CLEANUP ON);
 SELECT format('CALL add_rows(%L, 4500)', name) FROM cases \gexec
 
 CREATE TABLE written AS
@@ -55,8 +52,7 @@ CREATE TABLE written AS
     FROM cases, range3d_info((name || '_idx')::regclass);
 DO $$ BEGIN
     ASSERT (SELECT bool_and(is_mixed) FROM (
-                SELECT count(*) FILTER (WHERE kind = 'run') > 1 AND
-                       (sum(dead_entries) > 0 OR name LIKE 'guarantee%') AND
+                SELECT count(*) FILTER (WHERE kind = 'run') > 1 AND sum(dead_entries) > 0 AND
                        bool_or(kind = 'buffer' AND entries > 0) AS is_mixed
                 FROM written GROUP BY name) indexes),
            'an index lacks runs, a buffer or dead entries';
