@@ -36,6 +36,11 @@ List* expansion_in(const FuncExpr& call, const OpExpr& condition) {
     return list_length(arguments) == 2 && lsecond(arguments) == lthird(call.args) ? arguments : NIL;
 }
 
+void set_operator(OpExpr& condition, Oid id) {
+    condition.opno = id;
+    condition.opfuncid = get_opcode(id);
+}
+
 Node* with_constant(const char* function, Node* value, double constant) {
     return call_of(function, PG_CATALOG_NAMESPACE,
                    lappend(lappend(NIL, value), float_constant(constant)));
@@ -70,8 +75,7 @@ void add_z(PlannerInfo* root, OpExpr& condition, void*& operand, Oid family, Oid
         call_of("range3d_diagonal", read_family(family).opfnamespace, lappend(NIL, operand));
     if (box == nullptr) return;
     operand = eval_const_expressions(root, box);
-    condition.opno = nd_overlap;
-    condition.opfuncid = get_opcode(nd_overlap);
+    set_operator(condition, nd_overlap);
 }
 
 // A derived condition belongs to the paths of one index, so it may be changed in place. Each of
@@ -83,14 +87,18 @@ void refine(PlannerInfo* root, const FuncExpr& call, OpExpr& condition, const Co
                                    static_cast<int16>(arithmetic + RTOverlapStrategyNumber));
     };
     const Oid schema = get_func_namespace(call.funcid);
-    if (condition.opno != overlap_in(kFloats2d) ||
-        schema != get_func_namespace(get_opcode(condition.opno)))
-        return;
-    if (type_has_name(column.type, "geography")) widen_geography(condition, schema);
+    if (schema != get_func_namespace(get_opcode(condition.opno))) return;
+    if (type_has_name(column.type, "geography") && condition.opno == overlap_in(kFloats2d))
+        widen_geography(condition, schema);
     if (!type_has_name(column.type, "geometry")) return;
-
     List* expansion = expansion_in(call, condition);
-    if (expansion != NIL) widen_radius(root, expansion);
+    if (expansion != NIL) {
+        // For ST_DFullyWithin, PostGIS 3.5.2 asks for rows that contain the expanded box instead.
+        set_operator(condition, overlap_in(kFloats2d));
+        widen_radius(root, expansion);
+    }
+    if (condition.opno != overlap_in(kFloats2d)) return;
+
     // Each is false for geometries whose boxes are apart in Z, or further apart than its radius.
     const std::string_view name = get_func_name(call.funcid);
     const bool is_3d =

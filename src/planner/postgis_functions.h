@@ -17,8 +17,8 @@ namespace range3d {
 // The stand-in has the real family's name behind "range3d_", and its schema. InvalidOid if none.
 Oid stand_in_family(Oid family);
 
-// Improves on the && that PostGIS derives. It becomes &&& for a 3D function, and is widened where
-// it would lose rows that the function accepts.
+// Improves on the condition that PostGIS derives. It becomes &&& for a 3D function, and is widened
+// where it would lose rows that the function accepts.
 void refine_derived_conditions(PlannerInfo* root, IndexPath* path, Relation index,
                                const Columns& columns);
 
