@@ -31,7 +31,10 @@ sub class_ok {
     my ($condition, $name) = @_;
     local $Test::Builder::Level = $Test::Builder::Level + 1;
     my $query = "SELECT count(*), sum(id) FROM points WHERE $condition";
-    my $indexed = $node->sql("SET enable_seqscan = off; SET enable_bitmapscan = off; EXPLAIN $query; $query;"
+
+    # An index-only scan could filter the other index instead.
+    my $indexed = $node->sql("SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_indexonlyscan = off;"
+          . "EXPLAIN $query; $query;"
           . "DO \$\$ BEGIN PERFORM range3d_verify('class_idx', true); END \$\$");
     my $expected = $node->sql("SET enable_indexscan = off; SET enable_bitmapscan = off; $query");
     return like($indexed, qr/using class_idx.*\n\Q$expected\E\z/s, $name);
