@@ -42,10 +42,11 @@ BEGIN
 END
 $$;
 VACUUM (ANALYZE, INDEX_CLEANUP ON);
--- From 1.1, VACUUM leaves only a few dead entries in a run with a guarantee.
-SELECT format('DELETE FROM %I WHERE id = 4', name) FROM cases \gexec
-VACUUM (INDEX_CLEANUP ON);
 SELECT format('CALL add_rows(%L, 4500)', name) FROM cases \gexec
+-- From 1.1, an index with a guarantee has merged its dead entries away by now, and keeps only a few.
+SELECT format('DELETE FROM %I WHERE id = 5', name) FROM cases \gexec
+VACUUM (INDEX_CLEANUP ON);
+SELECT format('CALL add_rows(%L, 100)', name) FROM cases \gexec
 
 CREATE TABLE written AS
     SELECT name, run, kind, entries, dead_entries, layers, pages
