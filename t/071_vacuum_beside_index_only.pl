@@ -1,5 +1,5 @@
 # An index-only scan must not return a row that VACUUM removes, and whose page it marks all-visible,
-# after the scan has read the entry. specs/index_only_vacuum.spec does the same with cursors.
+# after the scan has read the entry. specs/vacuum_beside_cursors.spec does the same with cursors.
 use strict;
 use warnings FATAL => 'all';
 

@@ -1,4 +1,4 @@
--- CLUSTER. Rows that only an older snapshot sees are in specs/cluster.spec.
+-- CLUSTER. Rows that only an older snapshot sees are in specs/cluster_old_snapshot.spec.
 \i test/sql/helpers.sql
 
 CREATE TABLE t WITH (autovacuum_enabled = off) AS SELECT i AS id, random_point() p FROM generate_series(1, 100000) i;
