@@ -21,9 +21,11 @@ PGDLLEXPORT void range3d_build_worker_main(dsm_segment* segment, shm_toc* toc);
 namespace range3d {
 namespace {
 
-constexpr uint64 kPlanKey = 1;
-constexpr uint64 kPartsKey = 2;
-constexpr uint64 kReportsKey = 3;
+// A worker loads the library that is installed now, which need not be its leader's. Then it finds
+// no plan under this key.
+constexpr uint64 kPlanKey = uint64{kFormatVersion} << 8;
+constexpr uint64 kPartsKey = kPlanKey + 1;
+constexpr uint64 kReportsKey = kPlanKey + 2;
 constexpr const char* kInputName = "entries";
 
 // Complete before any worker starts.
@@ -116,6 +118,11 @@ T* find_shared(shm_toc* toc, uint64 key) {
 }
 
 void work_on_build(dsm_segment* segment, shm_toc* toc) {
+    if (shm_toc_lookup(toc, kPlanKey, true) == nullptr) {
+        ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+                errmsg("this session has loaded another release of range3d than is installed"),
+                errhint("Connect again."));
+    }
     BuildPlan& plan = *find_shared<BuildPlan>(toc, kPlanKey);
     const size_t share = ParallelWorkerNumber + 1;
     ShareReport& report = find_shared<ShareReport>(toc, kReportsKey)[share];

@@ -156,7 +156,8 @@ private:
         // Under other snapshots, a row that took over a removed one's place could be visible.
         rechecks_all_ = !IsMVCCSnapshot(scan_->xs_snapshot) && !keys.empty();
         runs_.hold().snapshot = scan_->xs_snapshot;
-        runs_.hold().heeds_hints = scan_->ignore_killed_tuples;
+        // A wrong hint must not cost the table a row.
+        runs_.hold().heeds_hints = scan_->ignore_killed_tuples && !is_for_cluster();
         if (scan_->xs_want_itup && !boxes_.extras().is_wanted()) want_extras();
         list_runs();
         // No process could keep a nearest search's order across cells, so one does it all.

@@ -8,6 +8,7 @@ extern "C" {
 #include "access/genam.h"
 #include "access/relscan.h"
 #include "commands/vacuum.h"
+#include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "pgstat.h"
 #include "storage/bufmgr.h"
@@ -76,6 +77,17 @@ inline void append_zero_blocks(Relation relation, ForkNumber fork, BlockNumber f
         smgrextend(RelationGetSmgr(relation), fork, block, zeros.data, false);
     }
 #endif
+}
+
+// From 16, I/O is counted by strategy, and autovacuum may not use BAS_BULKWRITE. It gets a ring of
+// the same size, as VACUUM's small one would have it flush the WAL every few pages.
+inline BufferAccessStrategy strategy_for_bulk_writes() {
+#if PG_VERSION_NUM >= 160000
+    constexpr int kRingKilobytes = 16 * 1024;
+    if (MyBackendType == B_AUTOVAC_WORKER)
+        return GetAccessStrategyWithSize(BAS_VACUUM, kRingKilobytes);
+#endif
+    return GetAccessStrategy(BAS_BULKWRITE);
 }
 
 // Whether the current transaction created the relation or gave it a new file.

@@ -31,7 +31,6 @@ uint32 count_map_pages(Relation index) {
 }
 
 Buffer lock_map_page(Relation index, uint32 map_page, int mode) {
-    host::check_interrupts();
     const Buffer buffer = pin_block(index, map_block(map_page));
     LockBuffer(buffer, mode);
     Page page = BufferGetPage(buffer);
@@ -50,6 +49,7 @@ template <typename Visit>
 void for_each_owned_extent(Relation index, Visit visit) {
     const uint32 map_pages = count_map_pages(index);
     for (uint32 map_page = 0; map_page < map_pages; map_page++) {
+        host::check_interrupts();
         const Buffer buffer = lock_map_page(index, map_page, BUFFER_LOCK_SHARE);
         const std::span<ExtentOwner> owners = owners_in(BufferGetPage(buffer));
         for (uint32 i = 0; i < kExtentsPerMapPage; i++) {
@@ -62,6 +62,22 @@ void for_each_owned_extent(Relation index, Visit visit) {
         }
         UnlockReleaseBuffer(buffer);
     }
+}
+
+// Calls `change` with a map page's owners, and keeps and logs what it does if it returns true.
+template <typename Change>
+void change_owners(Relation index, uint32 map_page, Change change) {
+    host::check_interrupts();
+    under_known_format(index, [&] {
+        const Buffer buffer = lock_map_page(index, map_page, BUFFER_LOCK_EXCLUSIVE);
+        GenericXLogState* record = GenericXLogStart(index);
+        if (change(owners_in(GenericXLogRegisterBuffer(record, buffer, 0)))) {
+            GenericXLogFinish(record);
+        } else {
+            GenericXLogAbort(record);
+        }
+        UnlockReleaseBuffer(buffer);
+    });
 }
 
 void add_map_page(Relation index, uint32 map_page) {
@@ -132,20 +148,15 @@ bool is_pinned_by_scan(Relation index, const ExtentOwner& owner) {
 uint32 free_extents(Relation index, const UnlistedRun& run) {
     uint32 freed = 0;
     for (uint32 map_page = run.first_map_page; map_page <= run.last_map_page; map_page++) {
-        const Buffer buffer = lock_map_page(index, map_page, BUFFER_LOCK_EXCLUSIVE);
-        GenericXLogState* record = GenericXLogStart(index);
-        const uint32 freed_before = freed;
-        for (ExtentOwner& owner : owners_in(GenericXLogRegisterBuffer(record, buffer, 0))) {
-            if (owner.run != run.owner.run) continue;
-            owner = {};
-            freed++;
-        }
-        if (freed > freed_before) {
-            GenericXLogFinish(record);
-        } else {
-            GenericXLogAbort(record);
-        }
-        UnlockReleaseBuffer(buffer);
+        change_owners(index, map_page, [&](std::span<ExtentOwner> owners) {
+            const uint32 freed_before = freed;
+            for (ExtentOwner& owner : owners) {
+                if (owner.run != run.owner.run) continue;
+                owner = {};
+                freed++;
+            }
+            return freed > freed_before;
+        });
         RANGE3D_TEST_POINT("extents-freed");
     }
     return freed;
@@ -168,20 +179,16 @@ BlockNumber ExtentClaimer::claim() {
 }
 
 BlockNumber ExtentClaimer::claim_in_map_page(uint32 map_page) {
-    const Buffer buffer = lock_map_page(index_, map_page, BUFFER_LOCK_EXCLUSIVE);
-    const std::span<ExtentOwner> owners = owners_in(BufferGetPage(buffer));
     uint32 position = next_extent_ % kExtentsPerMapPage;
-    while (position < kExtentsPerMapPage && owners[position].run != kNoRun) position++;
-
     BlockNumber block = InvalidBlockNumber;
-    if (position < kExtentsPerMapPage) {
+    change_owners(index_, map_page, [&](std::span<ExtentOwner> owners) {
+        while (position < kExtentsPerMapPage && owners[position].run != kNoRun) position++;
+        if (position == kExtentsPerMapPage) return false;
         block = extent_block(map_page, position);
         if (owner_.first_block == InvalidBlockNumber) owner_.first_block = block;
-        GenericXLogState* record = GenericXLogStart(index_);
-        owners_in(GenericXLogRegisterBuffer(record, buffer, 0))[position++] = owner_;
-        GenericXLogFinish(record);
-    }
-    UnlockReleaseBuffer(buffer);
+        owners[position++] = owner_;
+        return true;
+    });
     next_extent_ = map_page * kExtentsPerMapPage + position;
     return block;
 }

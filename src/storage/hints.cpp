@@ -10,7 +10,7 @@ namespace {
 
 // A share lock suffices, as for a B-tree's hints: of two that race, one is lost.
 void set_hint(const PageHold& hold, size_t entries, size_t position) {
-    Word* hints = hints_of(BufferGetPage(hold.buffer()), entries);
+    Word* hints = hints_of(hold.index(), BufferGetPage(hold.buffer()), entries);
     if (hints == nullptr || test_bit(hints, position)) return;
     set_bit(hints, position);
     MarkBufferDirtyHint(hold.buffer(), true);
@@ -46,13 +46,15 @@ void hint_in_buffer(PageHold& hold, RunPages& buffer, std::span<const RowId> sor
 void hint_dead_rows(PinnedRuns& runs, RunPages& run, PageId page, std::span<RowId> rows) {
     if (rows_may_be_pruned_early()) return;
     RANGE3D_TEST_POINT("hinting");
-    if (!run.slot().is_buffer()) {
-        hint_in_run(runs.hold(), run, page, rows);
-        return;
-    }
-    // After a bulk delete, a new row may have taken the id, and its entry may be in this buffer.
     std::sort(rows.begin(), rows.end());
-    runs.unless_vacuum_has_finished([&] { hint_in_buffer(runs.hold(), run, rows); });
+    // After a bulk delete, a new row may have taken an id, and its entry may be in a buffer.
+    runs.unless_vacuum_has_finished([&] {
+        if (run.slot().is_buffer()) {
+            hint_in_buffer(runs.hold(), run, rows);
+        } else {
+            hint_in_run(runs.hold(), run, page, rows);
+        }
+    });
 }
 
 }  // namespace range3d

@@ -26,10 +26,10 @@ int my_lane() {
     return my_backend_number() % kInsertLanes;
 }
 
-// False if the lane has no page, or a full one.
+// False if the lane has no page or a full one, or if the index must first take the current format.
 bool append_to_lane(Relation index, Metapage meta, const FullEntry& entry) {
     const RunSlot* slot = meta.open_buffer();
-    if (slot == nullptr) return false;
+    if (slot == nullptr || meta.header().version != kFormatVersion) return false;
     const uint32 lane_page = meta.header().lane_pages[my_lane()];
     if (!is_extent_start(slot->first_block) || slot->pages > kExtentPages ||
         lane_page > slot->pages) {

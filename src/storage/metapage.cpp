@@ -45,7 +45,6 @@ RunSlot* Metapage::open_buffer() const {
 void Metapage::add(const RunSlot& slot) const {
     size_t position = runs().size();
     if (position == kMaxRuns) elog(ERROR, "no room for another run in the range3d metapage");
-    header().version = kFormatVersion;
     set_run_count(position + 1);
     for (; position > 0 && runs()[position - 1].entries > slot.entries; position--) {
         runs()[position] = runs()[position - 1];
@@ -93,9 +92,10 @@ Metapage lock_metapage(Relation index, Buffer buffer, int mode) {
         ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
                 errmsg("index \"%s\" has unknown format version %u at block %u",
                        RelationGetRelationName(index), header.version, kMetaBlock),
-                errdetail("This release of range3d reads format versions %u to %u.",
+                errdetail("The range3d that this session has loaded reads format versions %u to %u.",
                           kOldestFormatVersion, kFormatVersion),
-                errhint("Install the release that wrote the index, or REINDEX it."));
+                errhint("If range3d has been upgraded, connect again. Otherwise install the "
+                        "release that wrote the index, or REINDEX it."));
     }
     if (!has_stamp(page, kNoRun, kMetaPageKind) ||
         content_bytes(page) != metapage_bytes(header.run_count) ||

@@ -3,7 +3,9 @@
 //
 //   | MetaHeader | a RunSlot for each: the open buffer first, then by size, smallest first |
 //
-// Its lock comes before that of any other page.
+// Its lock comes before that of any other page. It is held for every write to a map page or a listed
+// run, so that a backend sees the format version first: one that has an older library loaded than
+// the index's last writer raises an error instead of writing.
 #pragma once
 
 #include "core/base/vec.h"
@@ -16,10 +18,6 @@ extern "C" {
 namespace range3d {
 
 constexpr BlockNumber kMetaBlock = 0;
-
-// An index of an older format is read as it is, and takes this version when it first lists a run.
-constexpr uint32 kFormatVersion = 2;
-constexpr uint32 kOldestFormatVersion = 1;
 
 // Concurrent inserters append to different pages of the open buffer.
 constexpr int kInsertLanes = 4;
@@ -92,14 +90,25 @@ auto read_metapage(Relation index, Read read) {
     return result;
 }
 
+// Calls `write`, which may lock one other page, while no later release can take the index over.
+template <typename Write>
+void under_known_format(Relation index, Write write) {
+    read_metapage(index, [&](Metapage) {
+        write();
+        return true;
+    });
+}
+
 // Calls `change` with the metapage and the WAL record, to which it may add other pages. Nothing
-// changes unless it returns.
+// changes unless it returns, and then the index has the current format.
 template <typename Change>
 void change_metapage(Relation index, Change change) {
     const Buffer buffer = pin_block(index, kMetaBlock);
     lock_metapage(index, buffer, BUFFER_LOCK_EXCLUSIVE);
     GenericXLogState* record = GenericXLogStart(index);
-    change(Metapage(GenericXLogRegisterBuffer(record, buffer, 0)), record);
+    const Metapage meta(GenericXLogRegisterBuffer(record, buffer, 0));
+    meta.header().version = kFormatVersion;
+    change(meta, record);
     GenericXLogFinish(record);
     UnlockReleaseBuffer(buffer);
 }

@@ -22,7 +22,7 @@ PageStamp* stamp_of(Page page) {
 
 void init_page(Page page, RunId run, PageKind kind, size_t content_bytes) {
     PageInit(page, BLCKSZ, sizeof(PageStamp));
-    *stamp_of(page) = {run, kind, 0, kPageId};
+    *stamp_of(page) = {run, kind, kFormatVersion, kPageId};
     set_content_bytes(page, content_bytes);
 }
 
@@ -36,6 +36,17 @@ bool has_stamp(Page page, RunId run, PageKind kind) {
     return stamp.run == run && stamp.kind == kind && stamp.page_id == kPageId &&
            header->pd_special == kStampOffset && header->pd_upper == kStampOffset &&
            header->pd_lower >= kContentsOffset && header->pd_lower <= kStampOffset;
+}
+
+Word* hints_of(Relation index, Page page, size_t entries) {
+    const size_t bytes = words_for_bits(entries) * sizeof(Word);
+    if (kContentsOffset + content_bytes(page) + bytes > kStampOffset) return nullptr;
+    // Release 1.0 shortened a buffer's page with GenericXLogFinish(), which clears the hole only if
+    // it logs the change. Otherwise an entry's bytes stayed where the hints lie.
+    const PageStamp& stamp = *stamp_of(page);
+    if (stamp.format == 0 && stamp.kind == kBufferPageKind && !RelationIsPermanent(index))
+        return nullptr;
+    return reinterpret_cast<Word*>(page + kStampOffset - bytes);
 }
 
 // GenericXLogFinish() would write the same record, but finds what has changed by copying the page

@@ -14,6 +14,11 @@ extern "C" {
 
 namespace range3d {
 
+// Stands for the layout of the pages, and for the rules by which backends share them. An index of an
+// older format is read as it is, and takes this version when it is first changed.
+constexpr uint32 kFormatVersion = 3;
+constexpr uint32 kOldestFormatVersion = 1;
+
 // Names a run or a buffer. Never reused within an index, and never zero.
 using RunId = uint32;
 constexpr RunId kNoRun = 0;
@@ -27,7 +32,7 @@ constexpr auto kBufferPageKind = static_cast<PageKind>(18);
 struct PageStamp {
     RunId run;
     PageKind kind;
-    uint8 unused;
+    uint8 format;    // in which the page was begun; zero before format 3
     uint16 page_id;  // last on the page, where tools look for the type of an index
 };
 
@@ -58,12 +63,8 @@ inline void set_content_bytes(Page page, size_t bytes) {
     reinterpret_cast<PageHeader>(page)->pd_lower = static_cast<uint16>(kContentsOffset + bytes);
 }
 
-// A bit for each of the page's entries, or null if it has no room for them. See hints.h.
-inline Word* hints_of(Page page, size_t entries) {
-    const size_t bytes = words_for_bits(entries) * sizeof(Word);
-    if (kContentsOffset + content_bytes(page) + bytes > kStampOffset) return nullptr;
-    return reinterpret_cast<Word*>(page + kStampOffset - bytes);
-}
+// A bit for each of the page's entries, or null if it can have none. See hints.h.
+Word* hints_of(Relation index, Page page, size_t entries);
 
 // Pins a block that the index refers to. One past the end of the file is damage.
 Buffer pin_block(Relation index, BlockNumber block, BufferAccessStrategy strategy = nullptr);

@@ -67,7 +67,7 @@ std::span<const Word> RunPages::read(PageId page_id, PageKind kind) {
 
 const Word* RunPages::hints(size_t entries) {
     if (!hold_->heeds_hints || !BufferIsValid(hold_->buffer())) return nullptr;
-    return hints_of(BufferGetPage(hold_->buffer()), entries);
+    return hints_of(hold_->index(), BufferGetPage(hold_->buffer()), entries);
 }
 
 bool RunPages::has_pages(uint64_t count) {

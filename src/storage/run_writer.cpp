@@ -1,5 +1,6 @@
 #include "storage/run_writer.h"
 
+#include "server/compat.h"
 #include "server/test_point.h"
 
 extern "C" {
@@ -19,7 +20,7 @@ RunWriter::RunWriter(Relation index, RunId run, uint64 entries, BlockNumber firs
     // Queries want a new run in the cache, unless it would push out much else.
     constexpr uint64 kTypicalBytesPerEntry = 56;
     if (entries * kTypicalBytesPerEntry / BLCKSZ > static_cast<uint64>(NBuffers) / 4) {
-        strategy_ = GetAccessStrategy(BAS_BULKWRITE);
+        strategy_ = strategy_for_bulk_writes();
     }
 }
 

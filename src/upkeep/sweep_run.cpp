@@ -71,9 +71,11 @@ private:
     template <typename Change>
     void change_page(BlockNumber block, Change change) const {
         const Buffer buffer = pin_block(index_, block, strategy_);
-        LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
-        change(buffer, BufferGetPage(buffer));
-        UnlockReleaseBuffer(buffer);
+        under_known_format(index_, [&] {
+            LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+            change(buffer, BufferGetPage(buffer));
+            UnlockReleaseBuffer(buffer);
+        });
         RANGE3D_TEST_POINT("page-swept");
     }
 
