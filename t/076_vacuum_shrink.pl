@@ -65,9 +65,25 @@ for my $point ($primary->has_test_points ? qw(maps-forgotten file-truncated) : (
 # More than one map page, which holds 130 MB of extents.
 $primary->create_points('points', 600_000, kind => 'UNLOGGED', with => 'depth = 3, exact_layers');
 cmp_ok($primary->sql($size), '>', 140e6, 'an index has a second map page');
-$primary->sql('DELETE FROM points; VACUUM points');
+
+# A plain VACUUM would leave the rows of a page that the background writer has pinned just then.
+$primary->sql('DELETE FROM points; VACUUM (FREEZE) points');
 is($primary->sql($size), 2 * 8192, 'emptied, it keeps only its metapage and first map');
 $primary->sql("SELECT add_points('points', 10000)");
 $primary->index_ok('points', 'and fills again');
+
+# A fifth of the rows between two VACUUMs, all of them, and each three times.
+for my $case ([ 5, 1 ], [ 1, 1 ], [ 1, 3 ]) {
+    my ($one_in, $times) = @$case;
+    $primary->create_points('points', 30_000, kind => 'UNLOGGED');
+    my $session = $primary->session;
+    my $cuts = 0;
+    for my $turn (1 .. 12) {
+        $before = $session->sql("UPDATE points SET p = random_point() WHERE (id + $turn) % $one_in = 0;" x $times . $size);
+        $cuts++ if $session->sql("VACUUM points; $size") < $before;
+    }
+    $session->quit;
+    is($cuts, 0, "steady updates leave the file uncut: one row in $one_in, $times times");
+}
 
 done_testing();

@@ -11,15 +11,6 @@ IndexBulkDeleteResult* ensure_stats(IndexBulkDeleteResult* stats) {
     return static_cast<IndexBulkDeleteResult*>(palloc0(sizeof(IndexBulkDeleteResult)));
 }
 
-uint64 count_live_entries(Relation index) {
-    PinnedRuns pinned(index);
-    pinned.refresh();
-    uint64 entries = 0;
-    for (RunPages& run : pinned.runs()) entries += count_entries(run) - run.slot().dead_entries;
-    pinned.release();
-    return entries;
-}
-
 }  // namespace
 
 IndexBulkDeleteResult* bulk_delete(IndexVacuumInfo* info, IndexBulkDeleteResult* stats,
@@ -33,7 +24,7 @@ IndexBulkDeleteResult* bulk_delete(IndexVacuumInfo* info, IndexBulkDeleteResult*
 
 IndexBulkDeleteResult* vacuum_cleanup(IndexVacuumInfo* info, IndexBulkDeleteResult* stats) {
     Relation index = info->index;
-    merge_after_vacuum(index, info->analyze_only);
+    merge_after_vacuum(index, info->analyze_only, stats != nullptr ? stats->tuples_removed : 0);
     if (info->analyze_only) return stats;
     const uint32 extents_in_use = reclaim_extents(index);
 

@@ -210,4 +210,13 @@ uint64 count_entries(RunPages& run) {
     return entries;
 }
 
+uint64 count_live_entries(Relation index) {
+    PinnedRuns pinned(index);
+    pinned.refresh();
+    uint64 entries = 0;
+    for (RunPages& run : pinned.runs()) entries += count_entries(run) - run.slot().dead_entries;
+    pinned.release();
+    return entries;
+}
+
 }  // namespace range3d

@@ -70,4 +70,7 @@ uint64 estimate_entries(const RunPages& run);
 // Of a run or a buffer, dead ones included. A buffer's slot does not have the exact number.
 uint64 count_entries(RunPages& run);
 
+// In all runs and buffers.
+uint64 count_live_entries(Relation index);
+
 }  // namespace range3d

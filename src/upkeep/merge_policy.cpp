@@ -144,7 +144,7 @@ bool merge_for_room(Relation index) {
 }
 
 // The table's relfrozenxid advances only after this, and only if it raises no error.
-void merge_after_vacuum(Relation index, bool is_only_analyzing) {
+void merge_after_vacuum(Relation index, bool is_only_analyzing, double removed_entries) {
     const bool is_autovacuum = MyBackendType == B_AUTOVAC_WORKER;
     if (is_only_analyzing && !is_autovacuum) return;
     const bool is_urgent = is_freezing_urgent(index);
@@ -152,10 +152,11 @@ void merge_after_vacuum(Relation index, bool is_only_analyzing) {
     const uint64 max_entries = is_urgent || is_only_analyzing ? kMaxSmallMerge : kAnySize;
     // Shrinking takes a transaction id, and there may be none left.
     const bool shrinks = !is_urgent && !is_only_analyzing && may_shrink(index);
+    const double growth = expected_growth(index, removed_entries);
     const auto merge = [&] {
         close_buffer_for_tidying(index);
         (is_autovacuum ? tidy_in_autovacuum : tidy_runs)(index, max_entries);
-        if (shrinks) move_runs_forward(index, max_entries);
+        if (shrinks) move_runs_forward(index, growth, max_entries);
     };
     if (is_autovacuum) {
         try_in_subtransaction(
@@ -163,7 +164,7 @@ void merge_after_vacuum(Relation index, bool is_only_analyzing) {
     } else {
         merge();
     }
-    if (shrinks) shrink_file_at_commit(index);
+    if (shrinks) shrink_file_at_commit(index, growth);
 }
 
 }  // namespace range3d

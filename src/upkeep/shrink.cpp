@@ -19,7 +19,13 @@ extern "C" {
 namespace range3d {
 namespace {
 
-// Merges would soon take less back, and the lock can cancel queries on a standby.
+// The lock can cancel queries on a standby. So the file keeps what merges and dead entries take up
+// in ordinary use, beside what the index will grow by.
+bool is_mostly_spare(BlockNumber blocks, uint32 extents_in_use, double growth) {
+    constexpr double kWorkingSpace = 4;
+    return kWorkingSpace * growth * extents_in_use * kExtentPages <= blocks;
+}
+
 bool is_worth_cutting(BlockNumber blocks, uint64 at) {
     constexpr BlockNumber kLeastGain = 8 * kExtentPages;
     return at + std::max(blocks / 4, kLeastGain) <= blocks;
@@ -35,15 +41,22 @@ bool try_lock_exclusively(Relation index) {
     return false;
 }
 
-void shrink_file(Relation index) {
-    reclaim_extents(index);
-    if (!is_worth_cutting(RelationGetNumberOfBlocks(index), end_of_used_extents(index))) return;
+void shrink_file(Relation index, double growth) {
+    const uint32 extents_in_use = reclaim_extents(index);
+    const BlockNumber blocks = RelationGetNumberOfBlocks(index);
+    if (!is_mostly_spare(blocks, extents_in_use, growth) ||
+        !is_worth_cutting(blocks, end_of_used_extents(index)))
+        return;
     const BlockNumber end = check_free_end(index);
     if (!try_lock_exclusively(index)) return;
     truncate_free_extents(index, end);
     UnlockRelation(index, AccessExclusiveLock);
 }
 
+struct PendingIndex {
+    Oid index;
+    double growth;
+};
 List* pending_indexes = NIL;
 
 // An error here no longer keeps VACUUM from advancing relfrozenxid.
@@ -52,8 +65,9 @@ void shrink_pending_files(XactEvent event, void*) {
     if (event != XACT_EVENT_PRE_COMMIT) return;
     ListCell* cell = nullptr;
     foreach (cell, indexes) {
-        Relation index = index_open(lfirst_oid(cell), RowExclusiveLock);
-        shrink_file(index);
+        const auto* pending = static_cast<const PendingIndex*>(lfirst(cell));
+        Relation index = index_open(pending->index, RowExclusiveLock);
+        shrink_file(index, pending->growth);
         index_close(index, RowExclusiveLock);
     }
 }
@@ -68,11 +82,19 @@ bool may_shrink(Relation index) {
     return is_allowed;
 }
 
-void move_runs_forward(Relation index, uint64 max_entries) {
+double expected_growth(Relation index, double removed_entries) {
+    const auto entries = static_cast<double>(count_live_entries(index));
+    const double before = index->rd_rel->reltuples;
+    return before > 0 && 2 * entries >= before ? 1 + removed_entries / entries : 1;
+}
+
+void move_runs_forward(Relation index, double growth, uint64 max_entries) {
+    const uint32 extents_in_use = reclaim_extents(index);
     // Up to here there is room for a second copy of everything.
-    const uint64 front = 2 * uint64{reclaim_extents(index)} * kExtentPages;
+    const uint64 front = 2 * uint64{extents_in_use} * kExtentPages;
     const BlockNumber blocks = RelationGetNumberOfBlocks(index);
-    if (!is_worth_cutting(blocks, 2 * front)) return;
+    if (!is_mostly_spare(blocks, extents_in_use, growth) || !is_worth_cutting(blocks, front))
+        return;
 
     Vec<RunSlot> runs;
     Vec<BlockNumber> extents;
@@ -96,11 +118,12 @@ void move_runs_forward(Relation index, uint64 max_entries) {
     extents.release();
 }
 
-void shrink_file_at_commit(Relation index) {
+void shrink_file_at_commit(Relation index, double growth) {
     static bool is_registered = false;
     if (!std::exchange(is_registered, true)) RegisterXactCallback(shrink_pending_files, nullptr);
     MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
-    pending_indexes = lappend_oid(pending_indexes, RelationGetRelid(index));
+    pending_indexes =
+        lappend(pending_indexes, make<PendingIndex>(PendingIndex{RelationGetRelid(index), growth}));
     MemoryContextSwitchTo(caller);
 }
 
