@@ -66,8 +66,12 @@ void define_test_point_settings() {
                             nullptr, nullptr);
 }
 
+bool is_test_point_set(const char* name) {
+    return strstr(point_names, name) != nullptr;
+}
+
 void reach_test_point(const char* name) {
-    if (strstr(point_names, name) == nullptr || visits++ < visits_to_skip) return;
+    if (!is_test_point_set(name) || visits++ < visits_to_skip) return;
     if (InterruptHoldoffCount > 0) elog(ERROR, "lock is held at test point \"%s\"", name);
     if (strcmp(point_action, "pause") == 0) {
         pause_for_test(name);

@@ -11,9 +11,14 @@ void define_test_point_settings();
 // No page may be locked.
 void reach_test_point(const char* name);
 
+// For a point that changes what the code does, whatever the action.
+bool is_test_point_set(const char* name);
+
 }  // namespace range3d
 
 #define RANGE3D_TEST_POINT(name) ::range3d::reach_test_point(name)
+#define RANGE3D_TEST_SWITCH(name) ::range3d::is_test_point_set(name)
 #else
 #define RANGE3D_TEST_POINT(name) ((void)0)
+#define RANGE3D_TEST_SWITCH(name) false
 #endif

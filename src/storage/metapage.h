@@ -3,12 +3,13 @@
 //
 //   | MetaHeader | a RunSlot for each: the open buffer first, then by size, smallest first |
 //
-// Its lock comes before that of any other page. It is held for every write to a map page or a listed
-// run, so that a backend sees the format version first: one that has an older library loaded than
-// the index's last writer raises an error instead of writing.
+// Its lock comes before that of any other page. It is held for every write to a map page or a
+// listed run, so that a backend sees the format version first: one that has an older library loaded
+// than the index's last writer raises an error instead of writing.
 #pragma once
 
 #include "core/base/vec.h"
+#include "server/test_point.h"
 #include "storage/page.h"
 
 extern "C" {
@@ -107,7 +108,7 @@ void change_metapage(Relation index, Change change) {
     lock_metapage(index, buffer, BUFFER_LOCK_EXCLUSIVE);
     GenericXLogState* record = GenericXLogStart(index);
     const Metapage meta(GenericXLogRegisterBuffer(record, buffer, 0));
-    meta.header().version = kFormatVersion;
+    meta.header().version = kFormatVersion + (RANGE3D_TEST_SWITCH("later-release") ? 1 : 0);
     change(meta, record);
     GenericXLogFinish(record);
     UnlockReleaseBuffer(buffer);
