@@ -63,6 +63,23 @@ for my $work (qw(build merge CLUSTER)) {
     is((run_within(24, "SET maintenance_work_mem = '8MB'; $wide_work{$work}"))[1], '', "a $work keeps to its memory");
 }
 
+# A type's functions keep what they allocate.
+$node->sql(<<~'SQL');
+    CREATE UNLOGGED TABLE typed AS
+        SELECT i::numeric(9, 2) AS x, i / 3.0 AS y, numrange(i, i + 1) AS span, ARRAY[i::text] AS tags,
+               to_jsonb(i) AS doc, int4multirange(int4range(i, i + 1)) AS spans
+        FROM generate_series(1, 150000) i;
+    SQL
+for my $work (
+    'CREATE INDEX typed_idx ON typed USING range3d (x, y, span, tags, doc, spans) WITH (depth = 0)',
+    'INSERT INTO typed TABLE typed',
+    "SELECT range3d_verify('typed_idx', true)",
+    'SET enable_seqscan = off; SET enable_bitmapscan = off; SELECT count(x) FROM typed WHERE x > 0')
+{
+    is((run_within(10, "SET maintenance_work_mem = '1MB'; SET range3d.background_merge = off; $work"))[1],
+        '', "no memory is kept for each row: $work");
+}
+
 $node->create_points('points', 20_000);
 is((run_within(24, "SET maintenance_work_mem = '4GB'; REINDEX INDEX points_idx"))[1],
     '', 'a small build takes little of 4 GB');

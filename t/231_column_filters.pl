@@ -2,7 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
-use Range3d::Database qw(launch_with);
+use Range3d::Database qw(add_scan_helpers launch_with);
 use Test::More;
 
 my $node = launch_with('postgis');
@@ -40,7 +40,7 @@ SKIP: {
     my $database = "CREATE DATABASE unicode TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C'";
     my $collation = "CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level1', deterministic = false)";
     $node->sql($database);
-    skip 'ICU is not available', 2 if ($node->psql('unicode', $collation))[0];
+    skip 'ICU is not available', 3 if ($node->psql('unicode', $collation))[0];
     my @lines = split /\n/, $node->safe_psql('unicode', <<~'SQL');
         CREATE EXTENSION range3d;
         CREATE TABLE t AS SELECT i AS x, i AS y, (ARRAY[U&'Caf\00E9', 'CAFE', 'bar'])[1 + i % 3] COLLATE loose AS kind
@@ -52,6 +52,17 @@ SKIP: {
         SQL
     is($lines[0], '100|200', 'a nondeterministic collation finds every spelling');
     like($lines[-1], qr/Index Cond: \(kind = /, 'in the index');
+
+    add_scan_helpers($node, 'unicode');
+    is($node->safe_psql('unicode', <<~'SQL'), "200\n200\n200", 'so it does in a name, an array and a range');
+        CREATE TYPE loose_range AS RANGE (SUBTYPE = name, COLLATION = loose);
+        CREATE TABLE names AS
+            SELECT x, y, word, ARRAY[word] AS words, loose_range(word, NULL) AS span
+            FROM t, LATERAL (SELECT kind::name COLLATE loose AS word) cast_kind;
+        CREATE INDEX ON names USING range3d (x, y, word, words, span);
+        SELECT compare_scans('SELECT x FROM names WHERE ' || condition, '{index}')
+        FROM unnest(ARRAY[$$word = 'cafe' COLLATE loose$$, $$words = '{cafe}' COLLATE loose$$, $$span = '[cafe,)'$$]) condition;
+        SQL
 }
 
 done_testing();

@@ -38,7 +38,7 @@ void read_own_row(Relation index, Oid catalog_oid, Oid catalog_index, AttrNumber
     table_close(catalog, AccessShareLock);
 }
 
-void check_definition(Relation index) {
+void check_definition(Relation index, bool is_new) {
     bool has_extras = false;
     read_own_row(index, IndexRelationId, IndexRelidIndexId, Anum_pg_index_indexrelid,
                  [&](HeapTuple tuple, TupleDesc descriptor) {
@@ -49,7 +49,7 @@ void check_definition(Relation index) {
                      std::transform(classes->values, classes->values + classes->dim1, types,
                                     get_opclass_input_type);
                      const Columns columns(*reinterpret_cast<Form_pg_index>(GETSTRUCT(tuple)),
-                                           types, RelationGetDescr(index));
+                                           types, RelationGetDescr(index), is_new);
                      has_extras = columns.extras().count > 0;
                  });
     if (!has_extras) return;
@@ -74,7 +74,7 @@ void on_object_access(ObjectAccessType access, Oid catalog, Oid object, int part
     if ((form.relkind == RELKIND_INDEX || form.relkind == RELKIND_PARTITIONED_INDEX) &&
         form.relam == get_am_oid("range3d", true) &&
         (access == OAT_POST_CREATE || relation->rd_index->indisready)) {
-        check_definition(relation);
+        check_definition(relation, access == OAT_POST_CREATE);
     }
     RelationClose(relation);
 }

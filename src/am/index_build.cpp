@@ -1,6 +1,7 @@
 #include "am/index_build.h"
 
 #include "classes/columns.h"
+#include "server/host.h"
 #include "storage/run_lock.h"
 
 extern "C" {
@@ -25,12 +26,14 @@ struct TableScan {
     EntryConsumer& consumer;
     uint64 entries;
     uint64 odd_entries;
+    RowMemory memory;
 };
 
 void add_row(Relation index, ItemPointer tid, Datum* values, bool* is_null, bool is_alive,
              void* state) {
     TableScan& scan = *static_cast<TableScan*>(state);
-    const FullEntry entry = scan.columns.entry_of(values, is_null, *tid);
+    const FullEntry entry =
+        scan.memory.run([&] { return scan.columns.entry_of(values, is_null, *tid); });
     scan.consumer.add(entry);
     const Column* column = scan.columns.column_with_forms();
     if (column != nullptr && form_of(*column, entry.entry) == Form::kOdd) scan.odd_entries++;
@@ -44,7 +47,7 @@ void add_row(Relation index, ItemPointer tid, Datum* values, bool* is_null, bool
 
 uint64 IndexBuild::scan_table(EntryConsumer& consumer) {
     pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, kScanningTable);
-    TableScan scan = {Columns::of(index_), consumer, 0, 0};
+    TableScan scan = {Columns::of(index_), consumer, 0, 0, RowMemory()};
     result_.heap_tuples =
         table_index_build_scan(heap_, index_, info_, true, true, add_row, &scan, nullptr);
     result_.index_tuples = static_cast<double>(scan.entries);

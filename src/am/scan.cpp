@@ -3,10 +3,12 @@
 #include "am/routines.h"
 #include "search/box_search.h"
 #include "search/cluster_order.h"
+#include "search/derived_conditions.h"
 #include "search/index_only.h"
 #include "search/index_tuples.h"
 #include "search/nearest_search.h"
 #include "search/returned_rows.h"
+#include "search/reused_slots.h"
 #include "search/shared_cells.h"
 #include "server/compat.h"
 #include "storage/hints.h"
@@ -26,7 +28,8 @@ public:
         : scan_(scan),
           memory_(memory),
           columns_(Columns::of(scan->indexRelation)),
-          runs_(scan->indexRelation) {}
+          runs_(scan->indexRelation),
+          row_(scan) {}
 
     // Its buffers are kept from one search to the next.
     MemoryContext memory() const { return memory_; }
@@ -55,7 +58,7 @@ public:
             const Entry& entry = batch_[position];
             scan_->xs_heaptid = tid_of(entry);
             scan_->xs_recheck = rechecks_all_ || entry.is_unsure();
-            if (scan_->xs_want_itup && !make_index_tuple(entry, position)) continue;
+            if (!admit(entry, position)) continue;
             for (int i = 0; i < scan_->numberOfOrderBys; i++) {
                 const NullableDatum value = orders_[i].distance(entry);
                 scan_->xs_orderbyvals[i] = value.value;
@@ -88,28 +91,48 @@ public:
         hint_dead_rows();
         if (cluster_order_ != nullptr) cluster_order_->close();
         nearest_.stop();
-        visibility_.release();
-        tuples_.release();
+        row_.release();
         runs_.release();
     }
 
 private:
     bool is_ordered() const { return scan_->numberOfOrderBys > 0; }
 
-    // False if the row is not visible.
-    bool make_index_tuple(const Entry& entry, size_t position) {
-        const bool needs_row = IndexTuples::needs_row(columns_, entry);
-        if (needs_row || !visibility_.is_known_visible(position)) {
-            bool is_dead_to_all = false;
-            TupleTableSlot* row =
-                visibility_.fetch_visible_row(scan_, &scan_->xs_heaptid, is_dead_to_all);
-            if (is_dead_to_all && !scan_->xactStartedInRecovery) dead_rows_.push_back(entry.row());
-            if (row != nullptr && needs_row)
-                scan_->xs_itup = tuples_.from_row(columns_, scan_->indexRelation, row);
-            visibility_.forget_row();
-            if (row == nullptr) return false;
+    // False if the entry's row is not to be returned.
+    bool admit(const Entry& entry, size_t position) {
+        const bool wants_tuple = scan_->xs_want_itup;
+        const bool may_be_reused = reused_slots_.are_possible(runs_);
+        bool needs_values = wants_tuple && IndexTuples::needs_row(columns_, entry);
+        const bool is_in_doubt = scan_->xs_recheck && derived_.needs_row(entry);
+        const bool fetches = may_be_reused || needs_values || is_in_doubt ||
+                             (wants_tuple && !visibility_.is_known_visible(position));
+        if (fetches) {
+            const TableRow::Outcome outcome = row_.fetch(entry);
+            if (outcome == TableRow::Outcome::kDeadToAll && !scan_->xactStartedInRecovery)
+                dead_rows_.push_back(entry.row());
+            bool is_admitted = outcome == TableRow::Outcome::kVisible;
+            if (is_admitted && may_be_reused && row_.is_of_own_transaction()) {
+                is_admitted = reused_slots_.admit(columns_, orders_.span(), entry,
+                                                  row_.index_values(), row_memory_);
+                scan_->xs_recheck = true;
+                needs_values = wants_tuple;
+            }
+            if (is_admitted && scan_->xs_recheck && derived_.needs_row(entry)) {
+                const IndexValues& values = row_.index_values();
+                const Verdict verdict = row_memory_.run([&] { return derived_.judge(values); });
+                is_admitted = verdict != Verdict::kNo;
+                scan_->xs_recheck = verdict == Verdict::kUnsure;
+            }
+            is_admitted = is_admitted && (!needs_values || row_.index_values().passes_predicate);
+            if (is_admitted && needs_values) {
+                const IndexValues& values = row_.index_values();
+                scan_->xs_itup = row_memory_.run(
+                    [&] { return IndexTuples::from_row(columns_, scan_->xs_itupdesc, values); });
+            }
+            row_.forget();
+            if (!is_admitted) return false;
         }
-        if (needs_row) return true;
+        if (!wants_tuple || needs_values) return true;
         const ExtraList& extras = is_ordered() ? nearest_.extras() : boxes_.extras();
         scan_->xs_itup = tuples_.from_keys(columns_, scan_->xs_itupdesc, entry, extras.of(entry));
         return true;
@@ -132,7 +155,8 @@ private:
             tids_[count] = tid_of(entry);
             count += entry.is_unsure() == unsure ? 1 : 0;
         }
-        tbm_add_tuples(bitmap, tids_.data(), static_cast<int>(count), unsure);
+        tbm_add_tuples(bitmap, tids_.data(), static_cast<int>(count),
+                       unsure || may_see_later_rows(scan_->xs_snapshot));
         return count;
     }
 
@@ -146,6 +170,7 @@ private:
         MemoryContextReset(keys_memory_);
         MemoryContextSwitchTo(keys_memory_);
         conditions_.emplace(columns_, keys);
+        derived_ = DerivedConditions(columns_, keys);
         orders_ = {};
         for (ScanKeyData& order : std::span(scan_->orderByData, scan_->numberOfOrderBys)) {
             orders_.push_back(Ordering(columns_, order));
@@ -160,6 +185,7 @@ private:
         runs_.hold().heeds_hints = scan_->ignore_killed_tuples && !is_for_cluster();
         if (scan_->xs_want_itup && !boxes_.extras().is_wanted()) want_extras();
         list_runs();
+        reused_slots_.begin_search(scan_->xs_snapshot);
         // No process could keep a nearest search's order across cells, so one does it all.
         if (scan_->parallel_scan != nullptr && !is_ordered())
             grid_ = Grid::over(runs_, *conditions_);
@@ -259,6 +285,10 @@ private:
     MemoryContext keys_memory_ = nullptr;
     Columns columns_;
     PinnedRuns runs_;
+    TableRow row_;
+    RowMemory row_memory_;
+    ReusedSlots reused_slots_;
+    DerivedConditions derived_;
     std::optional<Conditions> conditions_;  // of the search under way
     Vec<Ordering> orders_;
     bool rechecks_all_ = false;

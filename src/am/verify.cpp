@@ -1,8 +1,10 @@
 // range3d_verify(), in the manner of amcheck.
+#include <utility>
+
 #include "am/open_index.h"
 #include "classes/columns.h"
-#include "server/compat.h"
 #include "server/host.h"
+#include "server/table_owner.h"
 #include "storage/insert_buffer.h"
 #include "upkeep/verify_run.h"
 
@@ -22,6 +24,11 @@ namespace {
 // A Bloom filter of the live entries, if one is wanted. It can miss a fault but invents none.
 class Fingerprints final : public EntryObserver {
 public:
+    explicit Fingerprints(Relation index) : columns_(Columns::of(index)) {
+        for (int i = 0; i < columns_.count(); i++)
+            trusts_keys_ = trusts_keys_ && columns_[i].kind->trusts_keys(columns_[i]);
+    }
+
     void create(const PinnedRuns& pinned) {
         uint64 entries = kBufferEntries;
         for (const RunPages& run : pinned.runs()) entries += run.slot().entries;
@@ -29,14 +36,21 @@ public:
                                pg_prng_uint64(&pg_global_prng_state));
     }
 
+    // Where one hash cannot be compared with its row's, the entry goes in without any.
     void observe(const Entry& entry, std::span<const Word> extras) override {
         if (filter_ == nullptr) return;
         FullEntry full = {entry, {}, extras.size()};
         std::ranges::copy(extras, full.record);
-        bloom_add_element(filter_, bytes_of(full), full.words().size_bytes());
+        FullEntry unhashed = full;
+        const bool had_unknown_key = forget_hashes(unhashed);
+        bloom_add_element(filter_, bytes_of(had_unknown_key || !trusts_keys_ ? unhashed : full),
+                          full.words().size_bytes());
     }
 
-    bool lacks(FullEntry full) const {
+    bool lacks(const Datum* values, const bool* is_null, const ItemPointerData& tid) const {
+        FullEntry full = memory_.run([&] { return columns_.entry_of(values, is_null, tid); });
+        if (!bloom_lacks_element(filter_, bytes_of(full), full.words().size_bytes())) return false;
+        forget_hashes(full);
         return bloom_lacks_element(filter_, bytes_of(full), full.words().size_bytes());
     }
 
@@ -45,13 +59,28 @@ private:
         return reinterpret_cast<unsigned char*>(&full);
     }
 
+    // Returns whether one was unknown already.
+    bool forget_hashes(FullEntry& full) const {
+        bool had_unknown_key = false;
+        for (int i = 0; i < columns_.count(); i++) {
+            const Column& column = columns_[i];
+            if (!column.kind->traits.has_unknown_keys || !extra_of(full.record, column.first_axis))
+                continue;
+            Key& key = keys_in(full.record)[column.first_axis];
+            had_unknown_key |= std::exchange(key, kUnknownKey) == kUnknownKey;
+        }
+        return had_unknown_key;
+    }
+
+    Columns columns_;
+    bool trusts_keys_ = true;
+    RowMemory memory_;
     bloom_filter* filter_ = nullptr;
 };
 
 void check_row(Relation index, ItemPointer tid, Datum* values, bool* is_null, bool is_alive,
                void* fingerprints) {
-    const FullEntry entry = Columns::of(index).entry_of(values, is_null, *tid);
-    if (!static_cast<const Fingerprints*>(fingerprints)->lacks(entry)) return;
+    if (!static_cast<const Fingerprints*>(fingerprints)->lacks(values, is_null, *tid)) return;
     ereport(
         ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
         errmsg("index \"%s\" lacks an entry for table row (%u,%u)", RelationGetRelationName(index),
@@ -78,23 +107,13 @@ Snapshot snapshot_for_rows(Relation index) {
 }
 
 void check_all_rows(const OpenIndex& opened, Snapshot snapshot, Fingerprints& fingerprints) {
-    // Index expressions run as the table's owner, as they do in a build.
-    Oid user = InvalidOid;
-    int security_context = 0;
-    GetUserIdAndSecContext(&user, &security_context);
-    SetUserIdAndSecContext(opened.heap->rd_rel->relowner,
-                           security_context | SECURITY_RESTRICTED_OPERATION);
-    const int settings_level = NewGUCNestLevel();
-    restrict_search_path();
-
-    IndexInfo* info = BuildIndexInfo(opened.index);
-    info->ii_Concurrent = true;
-    TableScanDesc scan = table_beginscan_strat(opened.heap, snapshot, 0, nullptr, true, true);
-    table_index_build_scan(opened.heap, opened.index, info, true, false, check_row, &fingerprints,
-                           scan);
-
-    AtEOXact_GUC(false, settings_level);
-    SetUserIdAndSecContext(user, security_context);
+    as_table_owner(opened.heap, [&] {
+        IndexInfo* info = BuildIndexInfo(opened.index);
+        info->ii_Concurrent = true;
+        TableScanDesc scan = table_beginscan_strat(opened.heap, snapshot, 0, nullptr, true, true);
+        table_index_build_scan(opened.heap, opened.index, info, true, false, check_row,
+                               &fingerprints, scan);
+    });
 }
 
 void verify_index(const OpenIndex& opened, bool heap_all_indexed) {
@@ -103,7 +122,7 @@ void verify_index(const OpenIndex& opened, bool heap_all_indexed) {
     PinnedRuns pinned(opened.index);
     pinned.hold().snapshot = snapshot;
     pinned.refresh();
-    Fingerprints fingerprints;
+    Fingerprints fingerprints(opened.index);
     if (heap_all_indexed) fingerprints.create(pinned);
     for (RunPages& run : pinned.runs()) verify_run(pinned, run, fingerprints);
     pinned.release();

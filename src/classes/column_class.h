@@ -83,6 +83,9 @@ struct Column {
     uint8 axes;
 };
 
+// A filter's key that says nothing about its value, so that every search rechecks the row.
+constexpr Key kUnknownKey = integer_key(-1);
+
 // Room for a value that is passed by reference.
 struct alignas(double) ValueSpace {
     char bytes[64];
@@ -102,6 +105,8 @@ public:
         // If not, they are lower bounds, and the executor puts the rows in their final order.
         bool has_exact_distances = false;
 
+        bool has_unknown_keys = false;  // see kUnknownKey
+
         // The command that creates its operator class, for a database that lacks it.
         const char* setup = nullptr;
     };
@@ -117,8 +122,14 @@ public:
     // Scans know an operator by its strategy and types alone.
     virtual OperatorUse use_of(StrategyNumber strategy, Oid type, Oid operand_type) const = 0;
 
-    // Sets the keys that the value's form has. Must free what it allocates.
+    // Sets the keys that the value's form has. May leave garbage in the current memory context.
     virtual Form to_keys(const Column& column, Datum value, Key* keys) const = 0;
+
+    // False if a stored key may differ from the one that its value would get now.
+    virtual bool trusts_keys(const Column& column) const { return true; }
+
+    // False if the box by which the operators judge the value may not be where the value is.
+    virtual bool has_sound_box(const Column& column, Datum value) const { return true; }
 
     // Whether index-only scans can return the column.
     virtual bool can_return(const Column& column) const { return false; }

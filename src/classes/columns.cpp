@@ -24,14 +24,10 @@ Column describe(const FormData_pg_attribute& attribute) {
     return column;
 }
 
-// A type with a class of its own comes here only if the database lacks its operator class.
-bool can_be_hashed(Oid type) {
-    return ColumnClass::find(type) == nullptr && OidIsValid(hash_family_of(type));
-}
-
 }  // namespace
 
-Columns::Columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes)
+Columns::Columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes,
+                 bool is_new)
     : count_(index.indnatts) {
     const auto name_of = [&](int i) {
         const bool is_expression = index.indkey.values[i] == InvalidAttrNumber;
@@ -43,11 +39,13 @@ Columns::Columns(const FormData_pg_index& index, const Oid* types, TupleDesc att
     for (int i = 0; Column & column : keys) {
         column.kind = ColumnClass::find(types[i]);
         if (types[i] != ANYELEMENTOID) column.type = types[i];
-        // An array in the first place is meant as a point, and gets a hint for that.
-        const bool is_coordinates = i == 0 && column.type == FLOAT8ARRAYOID;
-        if (column.kind == nullptr ||
-            (types[i] == ANYELEMENTOID && (is_coordinates || !can_be_hashed(column.type))))
-            refuse_type(column.type, name_of(i));
+        // A type with a class of its own gets that for any type if the database lacks its own. An
+        // array in the first place is meant as a point, and gets a hint for that.
+        const bool is_refused =
+            types[i] == ANYELEMENTOID && (ColumnClass::find(column.type) != nullptr ||
+                                          (i == 0 && column.type == FLOAT8ARRAYOID) ||
+                                          (is_new && !OidIsValid(hash_family_of(column.type))));
+        if (column.kind == nullptr || is_refused) refuse_type(column.type, name_of(i));
         i++;
     }
     for (Column& column : keys.subspan(take_axes(keys))) {
@@ -103,7 +101,8 @@ void Columns::add_extra(Column& column, Role role, size_t keys) {
 
 const Columns& Columns::cached(Relation index) {
     if (index->rd_amcache == nullptr) {
-        const Columns columns(*index->rd_index, index->rd_opcintype, RelationGetDescr(index));
+        const Columns columns(*index->rd_index, index->rd_opcintype, RelationGetDescr(index),
+                              false);
         index->rd_amcache =
             new (MemoryContextAlloc(index->rd_indexcxt, sizeof(Columns))) Columns(columns);
     }

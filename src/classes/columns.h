@@ -17,8 +17,9 @@ namespace range3d {
 class Columns {
 public:
     // Raises, with a form that would work, unless an index can hold the columns. `types` are those
-    // of its operator classes.
-    Columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes);
+    // of its operator classes. Only a new index needs a hash for its filters: an old one must open
+    // even if that has been dropped.
+    Columns(const FormData_pg_index& index, const Oid* types, TupleDesc attributes, bool is_new);
 
     // Likewise, but only once for each time that the relation cache loads the index.
     static Columns of(Relation index) { return cached(index); }
@@ -34,6 +35,7 @@ public:
         return with_forms_ < 0 ? nullptr : &columns_[with_forms_];
     }
 
+    // Call it in a RowMemory.
     FullEntry entry_of(const Datum* values, const bool* is_null, const ItemPointerData& tid) const;
 
 private:

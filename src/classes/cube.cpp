@@ -75,7 +75,6 @@ public:
             keys[axis] = float_key(cube.side(axis).lo);
             is_odd = is_odd || !std::isfinite(cube.side(axis).lo);
         }
-        cube.release();
         if (is_odd) return Form::kOdd;
         return dimensions == kAxes ? Form::kPoint : Form::kFlat;
     }

@@ -104,6 +104,15 @@ public:
         return Form::kPoint;
     }
 
+    bool has_sound_box(const Column& column, Datum value) const override {
+        const PostgisValue geography(value, column.type);
+        if (!geography.is_readable()) return false;
+        Key keys[kAxes];
+        if (geography.is_point()) return to_keys(column, value, keys) != Form::kOdd;
+        const std::optional<Extent> extent = geography.cached_extent();
+        return !extent || is_finite(*extent);
+    }
+
     void match(const Column& column, const Operand& operand,
                ByForm<Region>& regions) const override {
         regions[Form::kPoint] = match_points(PostgisValue(operand.value, column.type));

@@ -1,6 +1,6 @@
 // PostGIS's geometry: three exact axes, or x and y alone beside another column. M is never stored.
 // A point without Z is flat. Shapes are odd, and so are points that PostGIS's float4 boxes cannot
-// hold.
+// hold, or whose cached box lies elsewhere.
 #include "classes/geometry.h"
 
 #include <cfloat>
@@ -35,6 +35,23 @@ bool is_moderate(const Extent& extent) {
 bool has_nan(const Extent& extent) {
     return std::any_of(extent.begin(), extent.end(),
                        [](Interval side) { return std::isunordered(side.lo, side.hi); });
+}
+
+// Some functions, such as ST_WrapX, move a point and leave its cached box behind.
+bool has_stale_box(const PostgisValue& point) {
+    const std::optional<Extent> cached = point.cached_extent();
+    for (int axis = 0; cached && axis < kAxes; axis++) {
+        const Interval own = round_to_floats({point.coordinate(axis), point.coordinate(axis)});
+        if ((*cached)[axis].lo != own.lo || (*cached)[axis].hi != own.hi) return true;
+    }
+    return false;
+}
+
+bool is_odd_point(const PostgisValue& point) {
+    for (int axis = 0; axis < kAxes; axis++) {
+        if (!(std::fabs(point.coordinate(axis)) < kMaxCoordinate)) return true;
+    }
+    return has_stale_box(point);
 }
 
 // A point's own box reaches to the float4 on either side of it, so it reaches `lo` once the point
@@ -143,12 +160,18 @@ public:
         const PostgisValue geometry(value, column.type);
         if (!geometry.is_readable()) return Form::kOdd;
         if (!geometry.is_point()) return geometry.has_no_parts() ? Form::kEmpty : Form::kOdd;
-        for (int axis = 0; axis < kAxes; axis++) {
-            const double coordinate = geometry.coordinate(axis);
-            if (!(std::fabs(coordinate) < kMaxCoordinate)) return Form::kOdd;
-            if (axis < column.axes) keys[axis] = float_key(coordinate);
-        }
+        if (is_odd_point(geometry)) return Form::kOdd;
+        for (int axis = 0; axis < column.axes; axis++)
+            keys[axis] = float_key(geometry.coordinate(axis));
         return column.axes == kAxes && !geometry.has_z() ? Form::kFlat : Form::kPoint;
+    }
+
+    bool has_sound_box(const Column& column, Datum value) const override {
+        const PostgisValue geometry(value, column.type);
+        if (!geometry.is_readable()) return false;
+        if (geometry.is_point()) return !is_odd_point(geometry);
+        const std::optional<Extent> extent = geometry.float_extent();
+        return !extent || !has_nan(*extent);
     }
 
     // The type modifier must supply what the keys lack.
@@ -200,7 +223,8 @@ public:
             origin.targets[Form::kEmpty].is_null = true;
             for (Target& target : origin.targets.items) target.is_null = target.is_null || !extent;
         }
-        if (!extent || !is_moderate(*extent)) return origin;
+        if (!extent || !is_moderate(*extent) || (query.is_point() && has_stale_box(query)))
+            return origin;
 
         // Only the distance between two points is free of errors as large as a float4's.
         double margin = 0;

@@ -1,6 +1,7 @@
 #include "classes/hashed.h"
 
 #include "classes/comparison.h"
+#include "classes/lasting_hash.h"
 
 extern "C" {
 #include "catalog/pg_type.h"
@@ -23,19 +24,19 @@ TypeCacheEntry& type_of(const Column& column) {
     return *lookup_type_cache(column.type, TYPECACHE_HASH_PROC_FINFO);
 }
 
-EqualRange equal_range(const Column& column, Datum value) {
+Key key_of(const Column& column, Datum value) {
     TypeCacheEntry& type = type_of(column);
-    Key key = column.type == BOOLOID ? DatumGetBool(value) : DatumGetObjectId(value);
-    if (!is_label(type)) {
-        key = DatumGetUInt32(FunctionCall1Coll(&type.hash_proc_finfo, column.collation, value)) &
-              kHashMask;
-    }
-    return {integer_key(key), integer_key(key), is_label(type)};
+    if (is_label(type))
+        return integer_key(column.type == BOOLOID ? DatumGetBool(value) : DatumGetObjectId(value));
+    if (!has_lasting_hash(column.type, column.collation)) return kUnknownKey;
+    return integer_key(
+        DatumGetUInt32(FunctionCall1Coll(&type.hash_proc_finfo, column.collation, value)) &
+        kHashMask);
 }
 
 class HashedClass final : public ColumnClass {
 public:
-    HashedClass() : ColumnClass({.min_axes = 0, .max_axes = 0}) {}
+    HashedClass() : ColumnClass({.min_axes = 0, .max_axes = 0, .has_unknown_keys = true}) {}
 
     bool serves(Oid type) const override { return type == ANYELEMENTOID; }
     AxisKind axis_kind(Oid type) const override { return AxisKind::kInteger; }
@@ -46,8 +47,13 @@ public:
     }
 
     Form to_keys(const Column& column, Datum value, Key* keys) const override {
-        keys[0] = equal_range(column, value).lo;
+        keys[0] = key_of(column, value);
         return Form::kPoint;
+    }
+
+    // Release 1.1 stored a hash of any type.
+    bool trusts_keys(const Column& column) const override {
+        return has_lasting_hash(column.type, column.collation);
     }
 
     bool can_return(const Column& column) const override { return is_label(type_of(column)); }
@@ -58,8 +64,11 @@ public:
 
     void match(const Column& column, const Operand& operand,
                ByForm<Region>& regions) const override {
-        regions[Form::kPoint] =
-            region_of_comparison(BTEqualStrategyNumber, equal_range(column, operand.value));
+        const Key key = key_of(column, operand.value);
+        const EqualRange equal = {key, key, is_label(type_of(column))};
+        regions[Form::kPoint] = trusts_keys(column)
+                                    ? region_of_comparison(BTEqualStrategyNumber, equal)
+                                    : Region::unknown();
     }
 };
 

@@ -33,14 +33,11 @@ int side_of_short_value(Datum value, double nearest) {
     snprintf(text, sizeof(text), "%.*g", DBL_DIG, nearest);
     if (strtod(text, nullptr) != nearest) return 0;
     const Datum short_value = DirectFunctionCall1(float8_numeric, Float8GetDatum(nearest));
-    const int order = DatumGetInt32(DirectFunctionCall2(numeric_cmp, value, short_value));
-    pfree(DatumGetPointer(short_value));
-    return order < 0 ? -1 : 1;
+    return DatumGetInt32(DirectFunctionCall2(numeric_cmp, value, short_value)) < 0 ? -1 : 1;
 }
 
-EqualRange equal_range(Datum stored) {
-    const Datum value = NumericGetDatum(DatumGetNumeric(stored));
-    char* text = DatumGetCString(DirectFunctionCall1(numeric_out, value));
+EqualRange equal_range(Datum value) {
+    const char* text = DatumGetCString(DirectFunctionCall1(numeric_out, value));
     const size_t digits = significant_digits(text);
     const double nearest = strtod(text, nullptr);
 
@@ -54,8 +51,6 @@ EqualRange equal_range(Datum stored) {
     } else {
         is_exact = true;
     }
-    pfree(text);
-    if (value != stored) pfree(DatumGetPointer(value));
     return {key, key, is_exact};
 }
 

@@ -66,7 +66,7 @@ List* index_conditions(SupportRequestIndexCondition* request) {
                             exprType(call), RTContainedByStrategyNumber);
     if (!OidIsValid(contained_by)) return NIL;
 
-    auto* box = reinterpret_cast<Expr*>(eval_const_expressions(root, call));
+    auto* box = reinterpret_cast<Expr*>(fold_constants(root, call));
     request->lossy = true;
     return lappend(
         NIL, make_opclause(contained_by, BOOLOID, false, indexed, box, InvalidOid, InvalidOid));

@@ -1,16 +1,30 @@
 #include "planner/function_calls.h"
 
+#include "server/compat.h"
+
 extern "C" {
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 #include "utils/syscache.h"
 }
 
 namespace range3d {
+namespace {
+
+bool is_forbidden(Oid function, void* root) {
+    return !may_execute(static_cast<PlannerInfo*>(root), function);
+}
+
+bool calls_forbidden_function(Node* node, void* root) {
+    return node != nullptr && (check_functions_in_node(node, is_forbidden, root) ||
+                               walk_expression(node, calls_forbidden_function, root));
+}
+
+}  // namespace
 
 Node* float_constant(double value) {
     return reinterpret_cast<Node*>(makeConst(FLOAT8OID, -1, InvalidOid, sizeof(float8),
@@ -27,6 +41,20 @@ Node* call_of(const char* name, Oid schema, List* arguments) {
     if (!OidIsValid(function)) return nullptr;
     return reinterpret_cast<Node*>(makeFuncExpr(function, get_func_rettype(function), arguments,
                                                 InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL));
+}
+
+bool may_execute(PlannerInfo* root, Oid function) {
+    if (has_execute_right(function, ACL_ID_PUBLIC)) return true;
+    root->glob->dependsOnRole = true;
+    return has_execute_right(function, GetUserId());
+}
+
+bool may_execute(PlannerInfo* root, Node* expression) {
+    return !calls_forbidden_function(expression, root);
+}
+
+Node* fold_constants(PlannerInfo* root, Node* expression) {
+    return may_execute(root, expression) ? eval_const_expressions(root, expression) : expression;
 }
 
 }  // namespace range3d

@@ -4,7 +4,8 @@
 #include "server/pg.h"
 
 extern "C" {
-#include "nodes/pg_list.h"
+#include "nodes/pathnodes.h"
+#include "utils/lsyscache.h"
 }
 
 namespace range3d {
@@ -13,5 +14,19 @@ Node* float_constant(double value);
 
 // Null if the schema has no such function. search_path plays no part.
 Node* call_of(const char* name, Oid schema, List* arguments);
+
+template <typename Operation>
+void set_operator(Operation& operation, Oid id) {
+    operation.opno = id;
+    operation.opfuncid = get_opcode(id);
+}
+
+// The executor demands the right to every function in a plan, also to those that the query does not
+// name. If the answer depends on the user, so does the plan from now on.
+bool may_execute(PlannerInfo* root, Oid function);
+bool may_execute(PlannerInfo* root, Node* expression);
+
+// As eval_const_expressions(), but raises no error for want of such a right.
+Node* fold_constants(PlannerInfo* root, Node* expression);
 
 }  // namespace range3d

@@ -1,11 +1,14 @@
 #include "planner/hashed_columns.h"
 
 #include "classes/hashed.h"
+#include "planner/function_calls.h"
 
 extern "C" {
 #include "access/genam.h"
 #include "catalog/pg_type.h"
+#include "nodes/nodeFuncs.h"
 #include "utils/lsyscache.h"
+#include "utils/typcache.h"
 }
 
 namespace range3d {
@@ -15,16 +18,15 @@ Oid equality_for_all_types(Oid family) {
     return get_opfamily_member(family, ANYELEMENTOID, ANYELEMENTOID, BTEqualStrategyNumber);
 }
 
-// False if the condition compares two types, whose hashes the index could not tell apart.
+// False unless the operator is the one that ours calls. It may compare two types, whose hashes the
+// index could not tell apart, or belong to a hash class that disagrees with the B-tree's.
 template <typename Operation>
 bool replace_operator(Operation& operation, Oid family) {
     if (op_in_opfamily(operation.opno, family)) return true;
-    Oid left = InvalidOid;
-    Oid right = InvalidOid;
-    op_input_types(operation.opno, &left, &right);
-    operation.opno = equality_for_all_types(family);
-    operation.opfuncid = get_opcode(operation.opno);
-    return left == right;
+    const Oid type = exprType(static_cast<Node*>(linitial(operation.args)));
+    if (operation.opno != lookup_type_cache(type, TYPECACHE_EQ_OPR)->eq_opr) return false;
+    set_operator(operation, equality_for_all_types(family));
+    return true;
 }
 
 // Null if the index cannot take it. Other paths share the original.

@@ -1,6 +1,8 @@
 #include "planner/path_fixes.h"
 
+#include "planner/function_calls.h"
 #include "planner/hashed_columns.h"
+#include "planner/index_count.h"
 #include "planner/postgis_functions.h"
 
 extern "C" {
@@ -49,6 +51,20 @@ void restore_list_conditions(PlannerInfo* root, IndexPath* path) {
     }
 }
 
+// The condition as it was written then filters the rows.
+void drop_forbidden_conditions(PlannerInfo* root, IndexPath* path) {
+    List* allowed = NIL;
+    ListCell* cell = nullptr;
+    foreach (cell, path->indexclauses) {
+        auto* clause = lfirst_node(IndexClause, cell);
+        Expr* condition = condition_in(clause);
+        if (condition == clause->rinfo->clause ||
+            may_execute(root, reinterpret_cast<Node*>(condition)))
+            allowed = lappend(allowed, clause);
+    }
+    path->indexclauses = allowed;
+}
+
 bool needs_ctid(const RelOptInfo* table) {
     Bitmapset* used = nullptr;
     pull_varattnos(reinterpret_cast<Node*>(table->reltarget->exprs), table->relid, &used);
@@ -85,6 +101,7 @@ void adapt_path(PlannerInfo* root, IndexPath* path, Relation index, const Column
     refine_derived_conditions(root, path, index, columns);
     restore_list_conditions(root, path);
     use_own_operators(path, index);
+    drop_forbidden_conditions(root, path);
     respect_limits_of_reordering(path, columns);
 }
 

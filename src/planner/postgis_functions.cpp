@@ -5,6 +5,7 @@
 #include "classes/geometry.h"
 #include "planner/function_calls.h"
 #include "planner/index_count.h"
+#include "search/derived_conditions.h"
 
 extern "C" {
 #include "access/htup_details.h"
@@ -36,11 +37,6 @@ List* expansion_in(const FuncExpr& call, const OpExpr& condition) {
     return list_length(arguments) == 2 && lsecond(arguments) == lthird(call.args) ? arguments : NIL;
 }
 
-void set_operator(OpExpr& condition, Oid id) {
-    condition.opno = id;
-    condition.opfuncid = get_opcode(id);
-}
-
 Node* with_constant(const char* function, Node* value, double constant) {
     return call_of(function, PG_CATALOG_NAMESPACE,
                    lappend(lappend(NIL, value), float_constant(constant)));
@@ -53,8 +49,7 @@ void widen_radius(PlannerInfo* root, List* expansion) {
     Node* radius =
         with_constant("float8smaller", static_cast<Node*>(lsecond(expansion)), kBeyondAnyBox);
     radius = with_constant("float8larger", radius, -kBeyondAnyBox);
-    lsecond(expansion) =
-        eval_const_expressions(root, with_constant("float8mul", radius, 1 + 1e-14));
+    lsecond(expansion) = fold_constants(root, with_constant("float8mul", radius, 1 + 1e-14));
 }
 
 // The functions take places that are some micrometres apart for one. That too shows at 0: at the
@@ -73,7 +68,8 @@ void widen_geography(OpExpr& condition, Oid postgis_schema) {
 void add_z(PlannerInfo* root, OpExpr& condition, void*& operand, Oid family, Oid nd_overlap) {
     Node* box =
         call_of("range3d_diagonal", read_family(family).opfnamespace, lappend(NIL, operand));
-    if (box == nullptr) return;
+    if (box == nullptr || !may_execute(root, box) || !may_execute(root, get_opcode(nd_overlap)))
+        return;
     operand = eval_const_expressions(root, box);
     set_operator(condition, nd_overlap);
 }
@@ -88,6 +84,7 @@ void refine(PlannerInfo* root, const FuncExpr& call, OpExpr& condition, const Co
     };
     const Oid schema = get_func_namespace(call.funcid);
     if (schema != get_func_namespace(get_opcode(condition.opno))) return;
+    condition.inputcollid = kDerivedConditionMark;
     if (type_has_name(column.type, "geography") && condition.opno == overlap_in(kFloats2d))
         widen_geography(condition, schema);
     if (!type_has_name(column.type, "geometry")) return;

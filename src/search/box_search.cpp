@@ -42,6 +42,9 @@ bool BoxSearch::read_more(Vec<Entry>& out) {
         in_probe_ = scan_.next(out);
         runs_->hold().release();
         if (fields == Fields::kRowAndKeys) part.filter_probe(probe_ - 1, out);
+        if (part.form() != Form::kOdd) return true;
+        // Even without its keys, the scan must know such an entry's form.
+        for (Entry& entry : out) entry.tag |= Entry::make_tag(0, part.hull().must_be_null);
     } else if (probe_ < part.probe_count()) {
         Query query = part.probe(probe_++);
         query.box.intersect(cell_);

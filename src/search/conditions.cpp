@@ -1,11 +1,5 @@
 #include "search/conditions.h"
 
-extern "C" {
-#include "miscadmin.h"
-#include "utils/array.h"
-#include "utils/lsyscache.h"
-}
-
 namespace range3d {
 namespace {
 
@@ -20,19 +14,12 @@ Region place(const Column& column, const Region& region) {
 
 // Calls `visit` with the regions of each value that the key compares with.
 template <typename Visit>
-void for_each_operand(const Column& column, ScanKeyData& key, Visit visit) {
-    const auto match = [&](Datum value) {
+void for_each_match(const Column& column, ScanKeyData& key, Visit visit) {
+    for_each_operand(key, [&](Datum value) {
         ByForm<Region> regions;
         column.kind->match(column, operand_of(column, key, value), regions);
         visit(regions);
-    };
-    if ((key.sk_flags & SK_SEARCHARRAY) == 0) return match(key.sk_argument);
-    ArrayIterator elements = array_create_iterator(DatumGetArrayTypeP(key.sk_argument), 0, nullptr);
-    Datum value = 0;
-    for (bool is_null = false; array_iterate(elements, &value, &is_null);) {
-        CHECK_FOR_INTERRUPTS();
-        if (!is_null) match(value);
-    }
+    });
 }
 
 // Ascending and disjoint.
@@ -94,7 +81,7 @@ void Conditions::add_key(const Column& column, ScanKeyData& key) {
     } else if ((key.sk_flags & SK_SEARCHARRAY) != 0) {
         add_array_key(column, key);
     } else {
-        for_each_operand(column, key, [&](const ByForm<Region>& regions) {
+        for_each_match(column, key, [&](const ByForm<Region>& regions) {
             for (Part& part : unfinished_parts())
                 part.require(place(column, regions[form_in(part, column)]));
         });
@@ -103,7 +90,7 @@ void Conditions::add_key(const Column& column, ScanKeyData& key) {
 
 void Conditions::add_array_key(const Column& column, ScanKeyData& key) {
     Alternatives lists[kForms];
-    for_each_operand(column, key, [&](const ByForm<Region>& regions) {
+    for_each_match(column, key, [&](const ByForm<Region>& regions) {
         for (size_t i = 0; i < count_; i++)
             lists[i].add(place(column, regions[form_in(parts_[i], column)]));
     });
@@ -121,11 +108,13 @@ void Conditions::add_filter(const Column& column, ScanKeyData& key) {
     if ((key.sk_flags & SK_SEARCHNOTNULL) != 0) {
         add(Region::exactly(Box::everything()));
     } else if ((key.sk_flags & SK_ISNULL) == 0) {
-        for_each_operand(column, key,
-                         [&](const ByForm<Region>& regions) { add(regions[Form::kPoint]); });
+        for_each_match(column, key,
+                       [&](const ByForm<Region>& regions) { add(regions[Form::kPoint]); });
     }
     const bool wants_null = (key.sk_flags & SK_SEARCHNULL) != 0;
     if (possible.empty() && !wants_null) count_ = 0;
+    if (!possible.empty() && column.kind->traits.has_unknown_keys)
+        possible.push_back({kUnknownKey, kUnknownKey});
     filters_.push_back({column.first_axis, wants_null, unite(possible), unite(sure)});
 }
 

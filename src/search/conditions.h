@@ -6,6 +6,8 @@
 
 extern "C" {
 #include "access/skey.h"
+#include "miscadmin.h"
+#include "utils/array.h"
 }
 
 namespace range3d {
@@ -29,5 +31,17 @@ private:
 };
 
 Operand operand_of(const Column& column, ScanKeyData& key, Datum value);
+
+// Calls `visit` with each value that a key compares with, leaving out an array's NULLs.
+template <typename Visit>
+void for_each_operand(const ScanKeyData& key, Visit visit) {
+    if ((key.sk_flags & SK_SEARCHARRAY) == 0) return visit(key.sk_argument);
+    ArrayIterator elements = array_create_iterator(DatumGetArrayTypeP(key.sk_argument), 0, nullptr);
+    Datum value = 0;
+    for (bool is_null = false; array_iterate(elements, &value, &is_null);) {
+        CHECK_FOR_INTERRUPTS();
+        if (!is_null) visit(value);
+    }
+}
 
 }  // namespace range3d

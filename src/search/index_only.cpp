@@ -3,7 +3,6 @@
 #include "server/test_point.h"
 
 extern "C" {
-#include "access/tableam.h"
 #include "access/visibilitymap.h"
 }
 
@@ -27,26 +26,6 @@ void VisibilityCheck::begin_batch(IndexScanDesc scan, PinnedRuns& runs,
     pg_read_barrier();
     if (any && runs.vacuum_has_finished()) known_visible_.assign(entries.size(), false);
     RANGE3D_TEST_POINT("visibility-checked");
-}
-
-// Through the scan's own fetch, so that this pins no page beyond the one that the executor is
-// about to read, and PostgreSQL unpins it when the scan is done.
-TupleTableSlot* VisibilityCheck::fetch_visible_row(IndexScanDesc scan, ItemPointer tid,
-                                                   bool& is_dead_to_all) {
-    if (slot_ == nullptr) slot_ = table_slot_create(scan->heapRelation, nullptr);
-    ItemPointerData chain = *tid;  // the fetch moves it along a HOT chain
-    bool call_again = false;
-    const bool visible = table_index_fetch_tuple(scan->xs_heapfetch, &chain, scan->xs_snapshot,
-                                                 slot_, &call_again, &is_dead_to_all);
-    return visible ? slot_ : nullptr;
-}
-
-void VisibilityCheck::forget_row() {
-    ExecClearTuple(slot_);
-}
-
-void VisibilityCheck::release() {
-    if (slot_ != nullptr) ExecDropSingleTupleTableSlot(slot_);
 }
 
 }  // namespace range3d

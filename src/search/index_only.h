@@ -12,7 +12,6 @@
 extern "C" {
 #include "access/genam.h"
 #include "access/relscan.h"
-#include "executor/tuptable.h"
 }
 
 namespace range3d {
@@ -24,15 +23,8 @@ public:
 
     bool is_known_visible(size_t position) const { return known_visible_[position]; }
 
-    // Null if it is not visible. The row keeps its page pinned until it is forgotten.
-    TupleTableSlot* fetch_visible_row(IndexScanDesc scan, ItemPointer tid, bool& is_dead_to_all);
-    void forget_row();
-
-    void release();
-
 private:
     Vec<bool> known_visible_;
-    TupleTableSlot* slot_ = nullptr;
 };
 
 }  // namespace range3d

@@ -4,11 +4,6 @@
 
 #include "server/compat.h"
 
-extern "C" {
-#include "catalog/index.h"
-#include "executor/executor.h"
-}
-
 namespace range3d {
 
 void IndexTuples::lay_out(const Columns& columns, TupleDesc attributes, const Entry& entry,
@@ -59,24 +54,9 @@ IndexTuple IndexTuples::from_keys(const Columns& columns, TupleDesc attributes, 
     return tuple;
 }
 
-IndexTuple IndexTuples::from_row(const Columns& columns, Relation index, TupleTableSlot* row) {
-    if (info_ == nullptr) {
-        info_ = BuildIndexInfo(index);
-        expressions_ = CreateExecutorState();
-    }
-    ResetPerTupleExprContext(expressions_);
-    GetPerTupleExprContext(expressions_)->ecxt_scantuple = row;
-    Datum values[INDEX_MAX_KEYS];
-    bool is_null[INDEX_MAX_KEYS];
-    FormIndexDatum(info_, row, expressions_, values, is_null);
-    for (int i = 0; i < columns.count(); i++) is_null[i] = is_null[i] || !columns[i].is_returnable;
-    if (formed_ != nullptr) pfree(std::exchange(formed_, nullptr));
-    formed_ = index_form_tuple(RelationGetDescr(index), values, is_null);
-    return formed_;
-}
-
-void IndexTuples::release() {
-    if (expressions_ != nullptr) FreeExecutorState(expressions_);
+IndexTuple IndexTuples::from_row(const Columns& columns, TupleDesc attributes, IndexValues row) {
+    for (int i = 0; i < columns.count(); i++) row.is_null[i] |= !columns[i].is_returnable;
+    return index_form_tuple(attributes, row.values, row.is_null);
 }
 
 }  // namespace range3d

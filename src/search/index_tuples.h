@@ -2,11 +2,10 @@
 #pragma once
 
 #include "classes/columns.h"
+#include "search/table_row.h"
 
 extern "C" {
 #include "access/itup.h"
-#include "access/relscan.h"
-#include "nodes/execnodes.h"
 }
 
 namespace range3d {
@@ -24,9 +23,9 @@ public:
 
     IndexTuple from_keys(const Columns& columns, TupleDesc attributes, const Entry& entry,
                          std::span<const Word> extras);
-    IndexTuple from_row(const Columns& columns, Relation index, TupleTableSlot* row);
 
-    void release();
+    // In the current memory context.
+    static IndexTuple from_row(const Columns& columns, TupleDesc attributes, IndexValues row);
 
 private:
     // A column that has a value.
@@ -46,9 +45,6 @@ private:
 
     // Each column takes a ValueSpace at most for each of its keys.
     alignas(double) char bytes_[(1 + kAxes + kMaxExtras) * sizeof(ValueSpace)];
-    IndexTuple formed_ = nullptr;
-    IndexInfo* info_ = nullptr;
-    EState* expressions_ = nullptr;
 };
 
 }  // namespace range3d

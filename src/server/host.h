@@ -24,4 +24,24 @@ void with_scratch_memory(Work work) {
     MemoryContextDelete(scratch);
 }
 
+// Memory for calls that are made for each row. A type's functions free nothing that they allocate.
+class RowMemory {
+public:
+    explicit RowMemory(MemoryContext parent = CurrentMemoryContext)
+        : memory_(AllocSetContextCreateInternal(parent, "range3d row", ALLOCSET_SMALL_SIZES)) {}
+
+    // What `work` allocates lasts until the next call.
+    template <typename Work>
+    auto run(Work work) const {
+        MemoryContextReset(memory_);
+        MemoryContext caller = MemoryContextSwitchTo(memory_);
+        const auto result = work();
+        MemoryContextSwitchTo(caller);
+        return result;
+    }
+
+private:
+    MemoryContext memory_;
+};
+
 }  // namespace range3d

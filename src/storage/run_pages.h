@@ -92,6 +92,13 @@ public:
         return !unless_vacuum_has_finished([] {});
     }
 
+    // Likewise, but takes no lock. So it is sure only of one that has freed a slot in a page of the
+    // table that this backend has since locked.
+    bool vacuum_may_have_finished() const {
+        return BufferIsValid(metapage_) &&
+               Metapage(BufferGetPage(metapage_)).header().finished_vacuums != finished_vacuums_;
+    }
+
     // Keeps the next from finishing during the call. False, without the call, if one has.
     template <typename Work>
     bool unless_vacuum_has_finished(Work work) {

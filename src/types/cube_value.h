@@ -10,13 +10,8 @@ namespace range3d {
 
 class CubeValue {
 public:
-    // Call release() unless the memory context is short-lived.
-    explicit CubeValue(Datum datum) : original_(datum), value_(PG_DETOAST_DATUM_PACKED(datum)) {
+    explicit CubeValue(Datum datum) : value_(PG_DETOAST_DATUM_PACKED(datum)) {
         memcpy(&header_, VARDATA_ANY(value_), sizeof(header_));
-    }
-
-    void release() const {
-        if (PointerGetDatum(value_) != original_) pfree(value_);
     }
 
     int dimensions() const { return static_cast<int>(header_ & ~kPointBit); }
@@ -50,7 +45,6 @@ private:
         return value;
     }
 
-    Datum original_;
     varlena* value_;
     uint32 header_ = 0;
 };

@@ -44,7 +44,6 @@ PostgisValue::PostgisValue(Datum datum, Oid type) : datum_(datum), type_(type) {
     varlena* value = is_toasted ? pg_detoast_datum_slice(stored, 0, sizeof(start_)) : stored;
     const size_t size = std::min<size_t>(VARSIZE_ANY_EXHDR(value), sizeof(start_));
     memcpy(start_, VARDATA_ANY(value), size);
-    if (is_toasted) pfree(value);
 
     flags_ = start_[kFlagsAt];
     const bool is_version_2 = (flags_ & kVersion2) != 0;

@@ -1,8 +1,13 @@
 // Reads and filters the extras of a data page.
+#include <utility>
+
 #include "core/format/data_page.h"
 
 namespace range3d {
 namespace {
+
+// With more, it is quicker to look each entry up among them.
+constexpr size_t kMaxVectorRanges = 4;
 
 void decode_column(const ColumnReader& column, Positions positions, Entry* out) {
     for (size_t i = 0; i < positions.size(); i++) out[i].tag = 0;
@@ -32,16 +37,30 @@ void DataPage::apply(const Filter& filter, Doubt doubt, Selection& selection) co
         return;
     }
 
-    Query hull;
-    if (filter.wants_null) {
-        hull.require_null(kX);
-    } else {
-        hull.require_range(kX, ranges.front().lo, ranges.back().hi);
-    }
     const ColumnReader column = extra_column(filter.extra);
-    column.filter(hull, false, doubt, selection.bitmap);
-    if (ranges.size() < 2) return;
+    const auto keep_between = [&](Key lo, Key hi, Selection& kept) {
+        Query query;
+        query.require_range(kX, lo, hi);
+        column.filter(query, false, doubt, kept.bitmap);
+    };
+    if (filter.wants_null) {
+        Query query;
+        query.require_null(kX);
+        column.filter(query, false, doubt, selection.bitmap);
+        return;
+    }
+    if (ranges.size() <= kMaxVectorRanges) {
+        const Selection before = std::exchange(selection, {});
+        for (const KeyRange range : ranges) {
+            Selection kept = before;
+            keep_between(range.lo, range.hi, kept);
+            for (size_t i = 0; i < words_for_bits(count()); i++)
+                selection.bitmap[i] |= kept.bitmap[i];
+        }
+        return;
+    }
 
+    keep_between(ranges.front().lo, ranges.back().hi, selection);
     uint16_t listed[kMaxPageEntries];
     const Positions positions = selection.list(count(), listed);
     Entry decoded[kMaxPageEntries];

@@ -1,0 +1,12 @@
+// Tells whether a type's hash can be stored in an index that has no dependency on it.
+#pragma once
+
+#include "server/pg.h"
+
+namespace range3d {
+
+// True if equal values have one hash, and will keep it for as long as the type exists. The type is
+// no domain.
+bool has_lasting_hash(Oid type, Oid collation);
+
+}  // namespace range3d
