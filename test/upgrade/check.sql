@@ -31,7 +31,46 @@ BEGIN
 END
 $$;
 
+CREATE FUNCTION check_filters() RETURNS bigint LANGUAGE sql AS $$
+    SELECT range3d_verify((name || '_idx')::regclass, true) FROM filters GROUP BY name;
+    SELECT sum(compare_scans(format('SELECT x FROM %I WHERE x > 0 AND %s', name, condition),
+                             '{bitmap,index}', may_filter => true))
+    FROM filters
+$$;
+
 SELECT name, check_case(cases) AS rows_as_written FROM cases;
+SELECT check_filters() AS filtered_rows;
+
+CREATE FUNCTION entries_read(source text) RETURNS bigint LANGUAGE plpgsql AS $$
+DECLARE
+    index regclass := source || '_idx';
+    before bigint := pg_stat_get_xact_tuples_returned(index);
+BEGIN
+    PERFORM run_with('index', format('SELECT count(id) FROM %I WHERE p IS NOT NULL', source));
+    RETURN pg_stat_get_xact_tuples_returned(index) - before;
+END
+$$;
+
+-- No leftover bytes pass for hints, new hints work, and CLUSTER keeps every row.
+DO $$
+DECLARE
+    source text;
+    rows bigint;
+    first_scan bigint;
+BEGIN
+    FOR source IN SELECT 'buffer_' || name FROM buffers LOOP
+        PERFORM check_case((source, 'p', '', 0, ''));
+        CALL add_rows(source, 1000);
+        EXECUTE format('DELETE FROM %I WHERE id %% 2 = 0', source);
+        COMMIT;
+        first_scan := entries_read(source);
+        ASSERT entries_read(source) < first_scan - 400, format('%s takes no hints', source);
+        rows := check_case((source, 'p', '', 0, ''));
+        EXECUTE format('CLUSTER %1$I USING %1$s_idx', source);
+        ASSERT check_case((source, 'p', '', 0, '')) = rows, format('CLUSTER has lost rows of %s', source);
+    END LOOP;
+END
+$$;
 
 SELECT format('CALL add_rows(%L, 5000); DELETE FROM %1$I WHERE id %% 10 = 4', name) FROM cases \gexec
 VACUUM (INDEX_CLEANUP ON);

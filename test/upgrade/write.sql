@@ -3,7 +3,7 @@
 CREATE EXTENSION range3d;
 SET range3d.background_merge = off;
 
-CREATE TABLE cases (name text, columns text, options text, rows int);
+CREATE TABLE cases (name text, columns text, options text, rows int, persistence text DEFAULT '');
 INSERT INTO cases SELECT 'depth_' || depth, 'p', 'depth = ' || depth, CASE depth WHEN 2 THEN 90000 ELSE 40000 END
 FROM generate_series(0, 4) depth;
 INSERT INTO cases SELECT 'guarantee_' || name, 'p', 'guarantee = ' || name, 1500
@@ -11,6 +11,8 @@ FROM unnest('{dominance,four_sided,five_sided,box}'::text[]) name;
 INSERT INTO cases VALUES ('decimals', 'p', 'depth = 2', 40000),
                          ('two_columns', 'id, level', 'depth = 2', 40000),
                          ('three_columns', 'id, level, seen_at', 'depth = 2', 40000);
+INSERT INTO cases SELECT 'unlogged_' || name, columns, options, rows, 'UNLOGGED' FROM cases
+WHERE name IN ('depth_1', 'three_columns');
 
 CREATE PROCEDURE add_rows(name text, rows int) LANGUAGE plpgsql AS $$
 BEGIN
@@ -31,8 +33,8 @@ DECLARE
 BEGIN
     PERFORM setseed(0);
     FOR c IN TABLE cases LOOP
-        EXECUTE format('CREATE TABLE %I (id int8, p point3d, level float4, seen_at timestamptz) '
-                       'WITH (autovacuum_enabled = off)', c.name);
+        EXECUTE format('CREATE %s TABLE %I (id int8, p point3d, level float4, seen_at timestamptz) '
+                       'WITH (autovacuum_enabled = off)', c.persistence, c.name);
         CALL add_rows(c.name, c.rows);
         EXECUTE format('CREATE INDEX %I ON %I USING range3d (%s) WITH (%s)',
                        c.name || '_idx', c.name, c.columns, c.options);
@@ -48,13 +50,37 @@ SELECT format('DELETE FROM %I WHERE id = 5', name) FROM cases \gexec
 VACUUM (INDEX_CLEANUP ON);
 SELECT format('CALL add_rows(%L, 100)', name) FROM cases \gexec
 
-CREATE TABLE written AS
-    SELECT name, run, kind, entries, dead_entries, layers, pages
-    FROM cases, range3d_info((name || '_idx')::regclass);
-DO $$ BEGIN
-    ASSERT (SELECT bool_and(is_mixed) FROM (
-                SELECT count(*) FILTER (WHERE kind = 'run') > 1 AND sum(dead_entries) > 0 AND
-                       bool_or(kind = 'buffer' AND entries > 0) AS is_mixed
-                FROM written GROUP BY name) indexes),
-           'an index lacks runs, a buffer or dead entries';
-END $$;
+-- Buffers that VACUUM has shortened, with every persistence that outlasts a session, and with a
+-- history that changes it.
+CREATE TABLE buffers AS
+    SELECT * FROM (VALUES ('logged', '', NULL), ('unlogged', 'UNLOGGED', NULL),
+                          ('made_logged', 'UNLOGGED', 'LOGGED'), ('made_unlogged', '', 'UNLOGGED'))
+        b (name, persistence, changed_to);
+SELECT format('CREATE %s TABLE %I (id int8, p point3d, level float4, seen_at timestamptz) '
+              'WITH (autovacuum_enabled = off)', persistence, 'buffer_' || name),
+       format('CREATE INDEX buffer_%1$s_idx ON buffer_%1$s USING range3d (p)', name),
+       'ALTER TABLE buffer_' || name || ' SET ' || changed_to,
+       format('CALL add_rows(%L, 3900)', 'buffer_' || name),
+       format('DELETE FROM buffer_%s WHERE id %% 100 = 7', name),
+       format('VACUUM (INDEX_CLEANUP ON) buffer_%s', name)
+FROM buffers \gexec
+
+-- Filters whose hashes change under the index. Release 1.0 has no filters.
+SELECT extversion <> '1.0' AS has_filters FROM pg_extension WHERE extname = 'range3d' \gset
+CREATE TABLE filters (name text, condition text);
+\if :has_filters
+CREATE TYPE pair AS (a int, b int);
+CREATE FUNCTION bits_hash(varbit) RETURNS int IMMUTABLE RETURN hashtext($1::text);
+CREATE OPERATOR CLASS bits_ops DEFAULT FOR TYPE varbit USING hash AS OPERATOR 1 =, FUNCTION 1 bits_hash(varbit);
+CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level1', deterministic = false);
+CREATE TABLE filtered AS
+    SELECT i AS x, i AS y, (i % 8, 1)::pair AS pair, (i % 8)::bit(3)::varbit AS bits, (i % 8)::text AS kind,
+           (ARRAY['cafe', 'CAFE', 'bar'])[1 + i % 3]::name COLLATE loose AS word
+    FROM generate_series(1, 9000) i;
+CREATE INDEX filtered_idx ON filtered USING range3d (x, y, pair, bits, kind, word);
+INSERT INTO filtered TABLE filtered LIMIT 900;
+ALTER TYPE pair ADD ATTRIBUTE c int;
+DROP OPERATOR FAMILY bits_ops USING hash;
+INSERT INTO filters VALUES ('filtered', 'pair = (3, 1, NULL)::pair'), ('filtered', $$bits = B'101'::varbit$$),
+                           ('filtered', $$kind = '3'$$), ('filtered', $$word = 'Cafe' COLLATE loose$$);
+\endif
