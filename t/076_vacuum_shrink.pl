@@ -86,4 +86,12 @@ for my $case ([ 5, 1 ], [ 1, 1 ], [ 1, 3 ]) {
     is($cuts, 0, "steady updates leave the file uncut: one row in $one_in, $times times");
 }
 
+$primary->create_points('points', 0, kind => 'UNLOGGED');
+$primary->sql('VACUUM points');
+for my $turn (1 .. 3) {
+    $before = $primary->sql("SET range3d.background_merge = off; SELECT add_points('points', 60000) \\g /dev/null\n DELETE FROM points; $size");
+    cmp_ok($primary->sql("VACUUM points; $size"), '>=', $before, "so does a queue that is drained, turn $turn");
+}
+cmp_ok($primary->sql("VACUUM points; $size"), '<', $before / 4, 'until it stays idle');
+
 done_testing();

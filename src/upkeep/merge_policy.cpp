@@ -152,11 +152,11 @@ void merge_after_vacuum(Relation index, bool is_only_analyzing, double removed_e
     const uint64 max_entries = is_urgent || is_only_analyzing ? kMaxSmallMerge : kAnySize;
     // Shrinking takes a transaction id, and there may be none left.
     const bool shrinks = !is_urgent && !is_only_analyzing && may_shrink(index);
-    const double growth = expected_growth(index, removed_entries);
+    const uint32 wanted = shrinks ? extents_wanted_again(index, removed_entries) : 0;
     const auto merge = [&] {
         close_buffer_for_tidying(index);
         (is_autovacuum ? tidy_in_autovacuum : tidy_runs)(index, max_entries);
-        if (shrinks) move_runs_forward(index, growth, max_entries);
+        if (shrinks) move_runs_forward(index, wanted, max_entries);
     };
     if (is_autovacuum) {
         try_in_subtransaction(
@@ -164,7 +164,7 @@ void merge_after_vacuum(Relation index, bool is_only_analyzing, double removed_e
     } else {
         merge();
     }
-    if (shrinks) shrink_file_at_commit(index, growth);
+    if (shrinks) shrink_file_at_commit(index, wanted);
 }
 
 }  // namespace range3d

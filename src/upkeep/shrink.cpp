@@ -19,11 +19,11 @@ extern "C" {
 namespace range3d {
 namespace {
 
-// The lock can cancel queries on a standby. So the file keeps what merges and dead entries take up
-// in ordinary use, beside what the index will grow by.
-bool is_mostly_spare(BlockNumber blocks, uint32 extents_in_use, double growth) {
-    constexpr double kWorkingSpace = 4;
-    return kWorkingSpace * growth * extents_in_use * kExtentPages <= blocks;
+// The lock can cancel queries on a standby. So the file keeps the room that merges and dead entries
+// take up in ordinary use.
+bool is_mostly_spare(BlockNumber blocks, uint64 needed_extents) {
+    constexpr uint64 kWorkingSpace = 4;
+    return kWorkingSpace * needed_extents * kExtentPages <= blocks;
 }
 
 bool is_worth_cutting(BlockNumber blocks, uint64 at) {
@@ -41,10 +41,10 @@ bool try_lock_exclusively(Relation index) {
     return false;
 }
 
-void shrink_file(Relation index, double growth) {
+void shrink_file(Relation index, uint32 wanted_extents) {
     const uint32 extents_in_use = reclaim_extents(index);
     const BlockNumber blocks = RelationGetNumberOfBlocks(index);
-    if (!is_mostly_spare(blocks, extents_in_use, growth) ||
+    if (!is_mostly_spare(blocks, std::max(extents_in_use, wanted_extents)) ||
         !is_worth_cutting(blocks, end_of_used_extents(index)))
         return;
     const BlockNumber end = check_free_end(index);
@@ -55,7 +55,7 @@ void shrink_file(Relation index, double growth) {
 
 struct PendingIndex {
     Oid index;
-    double growth;
+    uint32 wanted_extents;
 };
 List* pending_indexes = NIL;
 
@@ -67,7 +67,7 @@ void shrink_pending_files(XactEvent event, void*) {
     foreach (cell, indexes) {
         const auto* pending = static_cast<const PendingIndex*>(lfirst(cell));
         Relation index = index_open(pending->index, RowExclusiveLock);
-        shrink_file(index, pending->growth);
+        shrink_file(index, pending->wanted_extents);
         index_close(index, RowExclusiveLock);
     }
 }
@@ -82,18 +82,21 @@ bool may_shrink(Relation index) {
     return is_allowed;
 }
 
-double expected_growth(Relation index, double removed_entries) {
-    const auto entries = static_cast<double>(count_live_entries(index));
-    const double before = index->rd_rel->reltuples;
-    return before > 0 && 2 * entries >= before ? 1 + removed_entries / entries : 1;
+uint32 extents_wanted_again(Relation index, double removed_entries) {
+    Relation table = table_open(index->rd_index->indrelid, NoLock);
+    const bool has_been_counted = table->rd_rel->reltuples >= 0;
+    table_close(table, NoLock);
+    const double lost = index->rd_rel->reltuples - static_cast<double>(count_live_entries(index));
+    return has_been_counted && 2 * lost < removed_entries ? reclaim_extents(index) : 0;
 }
 
-void move_runs_forward(Relation index, double growth, uint64 max_entries) {
+void move_runs_forward(Relation index, uint32 wanted_extents, uint64 max_entries) {
     const uint32 extents_in_use = reclaim_extents(index);
     // Up to here there is room for a second copy of everything.
     const uint64 front = 2 * uint64{extents_in_use} * kExtentPages;
     const BlockNumber blocks = RelationGetNumberOfBlocks(index);
-    if (!is_mostly_spare(blocks, extents_in_use, growth) || !is_worth_cutting(blocks, front))
+    if (!is_mostly_spare(blocks, std::max(extents_in_use, wanted_extents)) ||
+        !is_worth_cutting(blocks, front))
         return;
 
     Vec<RunSlot> runs;
@@ -118,12 +121,12 @@ void move_runs_forward(Relation index, double growth, uint64 max_entries) {
     extents.release();
 }
 
-void shrink_file_at_commit(Relation index, double growth) {
+void shrink_file_at_commit(Relation index, uint32 wanted_extents) {
     static bool is_registered = false;
     if (!std::exchange(is_registered, true)) RegisterXactCallback(shrink_pending_files, nullptr);
     MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
-    pending_indexes =
-        lappend(pending_indexes, make<PendingIndex>(PendingIndex{RelationGetRelid(index), growth}));
+    pending_indexes = lappend(
+        pending_indexes, make<PendingIndex>(PendingIndex{RelationGetRelid(index), wanted_extents}));
     MemoryContextSwitchTo(caller);
 }
 

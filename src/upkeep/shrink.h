@@ -12,14 +12,14 @@ namespace range3d {
 // Not in a parallel worker, which cannot log the lock, nor where the table's options forbid it.
 bool may_shrink(Relation index);
 
-// How many times its present entries the index will soon hold again: more than 1 if VACUUM has
-// removed some, and yet about as many are left as there were the last time.
-double expected_growth(Relation index, double removed_entries);
+// Call it before dead entries are merged away. If most of those that VACUUM has removed were added
+// since the last one, the index will soon need all of its present extents again. Otherwise zero.
+uint32 extents_wanted_again(Relation index, double removed_entries);
 
 // If the file is mostly free, merges the runs at its end into the space before them.
-void move_runs_forward(Relation index, double growth, uint64 max_entries);
+void move_runs_forward(Relation index, uint32 wanted_extents, uint64 max_entries);
 
-// Does nothing if the space will soon be needed again, or if the index stays in use.
-void shrink_file_at_commit(Relation index, double growth);
+// Does nothing if the space will soon be needed, or if the index stays in use.
+void shrink_file_at_commit(Relation index, uint32 wanted_extents);
 
 }  // namespace range3d
