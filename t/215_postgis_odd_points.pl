@@ -38,4 +38,12 @@ $node->sql("DELETE FROM fixes WHERE GeometryType(g) <> 'POINT'");
 $node->compares_ok('compare_join', 'fixes', "ST_$_(t.g, q.g)", "queries => 'areas'") for qw(Intersects Within CoveredBy);
 $node->compares_ok('compare_nearest', 'fixes', "t.g $_ q.g", 400, "queries => 'moved'") for '<->', '<#>';
 
+$node->sql(<<~'SQL');
+    INSERT INTO fixes VALUES (0, 'POINT Z (-170 20 3)');
+    UPDATE moved SET g = ST_WrapX(ST_GeometryN('MULTIPOINT Z (190 20 3,1 2 3)'::geometry, 1), 180, -360);
+    DELETE FROM fixes WHERE id > 0 AND NOT ST_X(g) BETWEEN 0 AND 6;
+    SQL
+$node->compares_ok('compare_join', 'fixes', $_, "queries => 'moved'")
+  for 'ST_3DDWithin(t.g, q.g, 1)', 'ST_3DDFullyWithin(t.g, q.g, 1)', 'ST_3DIntersects(t.g, q.g)';
+
 done_testing();

@@ -80,12 +80,11 @@ RANGE3D_FUNCTION(bbox3d_to_box3d) {
     PG_RETURN_POINTER(result);
 }
 
-// The diagonal of a geometry's box. It has no M, which &&& would compare and the 3D functions
-// ignore.
+// The diagonal of a geometry's true box, as the cached one may be stale. It has no M, which &&&
+// would compare and the 3D functions ignore.
 RANGE3D_FUNCTION(range3d_diagonal) {
     const PostgisValue geometry = geometry_argument(fcinfo);
-    const std::optional<Extent> extent =
-        geometry.is_readable() ? geometry.float_extent() : std::nullopt;
+    const std::optional<Extent> extent = geometry.is_readable() ? geometry.extent() : std::nullopt;
     if (!extent) return PG_GETARG_DATUM(0);
     const int dimensions = geometry.z_bounds_distances() ? kAxes : 2;
     double corners[2 * kAxes];
