@@ -17,6 +17,10 @@ $node->sql(<<~'SQL');
     CREATE INDEX ON t USING range3d (geog);
     CREATE INDEX ON t USING range3d (p, word);
     CREATE INDEX ON t USING range3d (flat, secret(id));
+    CREATE FUNCTION secret_point(p point) RETURNS point IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN p; END';
+    ALTER TABLE t ADD day int DEFAULT 1, ADD shape geometry DEFAULT 'LINESTRING (0 0,9 9)';
+    CREATE INDEX ON t USING range3d (secret_point(flat), day);
+    CREATE INDEX ON t USING range3d (shape, secret(id));
     VACUUM ANALYZE t;
     CREATE ROLE reader;
     GRANT SELECT ON t TO reader;
@@ -31,7 +35,9 @@ my @cases = (
     [ "point3d_dwithin(p, '(5,5,5)', 2)", qw(point3d_dwithin_box point3d_contained_by) ],
     [ "p <-> '(5,5,5)' < (SELECT 2)", qw(point3d_dwithin point3d_dwithin_box float8smaller) ],
     [ "p <@ '(0,0,0),(9,9,9)' AND word = '1'", qw(range3d_equal) ],
-    [ "flat <@ box '(0,0),(9,9)'", qw(secret) ]);
+    [ "flat <@ box '(0,0),(9,9)'", qw(secret) ],
+    [ 'day = 1', qw(secret_point) ],
+    [ "ST_DWithin(shape, 'POINT (5 5)', 2)", qw(secret) ]);
 my $session = $node->session;
 $session->sql('SET enable_seqscan = off');
 for my $case (@cases) {

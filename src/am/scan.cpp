@@ -11,6 +11,7 @@
 #include "search/reused_slots.h"
 #include "search/shared_cells.h"
 #include "server/compat.h"
+#include "server/host.h"
 #include "storage/hints.h"
 
 extern "C" {
@@ -55,7 +56,7 @@ public:
                 return false;
             }
             const size_t position = position_++;
-            const Entry& entry = batch_[position];
+            Entry& entry = batch_[position];
             scan_->xs_heaptid = tid_of(entry);
             scan_->xs_recheck = rechecks_all_ || entry.is_unsure();
             if (!admit(entry, position)) continue;
@@ -99,42 +100,49 @@ private:
     bool is_ordered() const { return scan_->numberOfOrderBys > 0; }
 
     // False if the entry's row is not to be returned.
-    bool admit(const Entry& entry, size_t position) {
+    bool admit(Entry& entry, size_t position) {
         const bool wants_tuple = scan_->xs_want_itup;
+        const ExtraList& extras = is_ordered() ? nearest_.extras() : boxes_.extras();
+        const auto needs_value = [&] {
+            return wants_tuple && IndexTuples::needs_row(columns_, entry);
+        };
+        const auto is_in_doubt = [&] { return scan_->xs_recheck && derived_.needs_row(entry); };
         const bool may_be_reused = reused_slots_.are_possible(runs_);
-        bool needs_values = wants_tuple && IndexTuples::needs_row(columns_, entry);
-        const bool is_in_doubt = scan_->xs_recheck && derived_.needs_row(entry);
-        const bool fetches = may_be_reused || needs_values || is_in_doubt ||
-                             (wants_tuple && !visibility_.is_known_visible(position));
-        if (fetches) {
+        if (may_be_reused || needs_value() || is_in_doubt() ||
+            (wants_tuple && !visibility_.is_known_visible(position))) {
             const TableRow::Outcome outcome = row_.fetch(entry);
             if (outcome == TableRow::Outcome::kDeadToAll && !scan_->xactStartedInRecovery)
                 dead_rows_.push_back(entry.row());
             bool is_admitted = outcome == TableRow::Outcome::kVisible;
             if (is_admitted && may_be_reused && row_.is_of_own_transaction()) {
-                is_admitted = reused_slots_.admit(columns_, orders_.span(), entry,
-                                                  row_.index_values(), row_memory_);
+                const std::optional<FullEntry> own =
+                    row_memory_.run([&] { return ReusedSlots::entry_for(columns_, entry, row_); });
+                is_admitted = own && reused_slots_.admit(orders_.span(), entry, own->entry);
                 scan_->xs_recheck = true;
-                needs_values = wants_tuple;
+                if (is_admitted && wants_tuple) {
+                    std::copy_n(own->record, extras.record_words(), extras.of(entry).begin());
+                    const size_t number = ExtraList::number_of(entry);
+                    entry = own->entry;
+                    ExtraList::set_number(entry, number);
+                }
             }
-            if (is_admitted && scan_->xs_recheck && derived_.needs_row(entry)) {
-                const IndexValues& values = row_.index_values();
-                const Verdict verdict = row_memory_.run([&] { return derived_.judge(values); });
+            if (is_admitted && is_in_doubt()) {
+                const Verdict verdict = row_memory_.run([&] { return derived_.judge(row_); });
                 is_admitted = verdict != Verdict::kNo;
                 scan_->xs_recheck = verdict == Verdict::kUnsure;
             }
-            is_admitted = is_admitted && (!needs_values || row_.index_values().passes_predicate);
-            if (is_admitted && needs_values) {
-                const IndexValues& values = row_.index_values();
-                scan_->xs_itup = row_memory_.run(
-                    [&] { return IndexTuples::from_row(columns_, scan_->xs_itupdesc, values); });
+            if (is_admitted && needs_value()) {
+                scan_->xs_itup = row_memory_.run([&] {
+                    return tuples_.from_row(columns_, scan_->xs_itupdesc, entry, extras.of(entry),
+                                            row_);
+                });
             }
             row_.forget();
             if (!is_admitted) return false;
         }
-        if (!wants_tuple || needs_values) return true;
-        const ExtraList& extras = is_ordered() ? nearest_.extras() : boxes_.extras();
-        scan_->xs_itup = tuples_.from_keys(columns_, scan_->xs_itupdesc, entry, extras.of(entry));
+        if (wants_tuple && !needs_value())
+            scan_->xs_itup =
+                tuples_.from_keys(columns_, scan_->xs_itupdesc, entry, extras.of(entry));
         return true;
     }
 

@@ -3,8 +3,8 @@
 
 #include "am/open_index.h"
 #include "classes/columns.h"
+#include "server/compat.h"
 #include "server/host.h"
-#include "server/table_owner.h"
 #include "storage/insert_buffer.h"
 #include "upkeep/verify_run.h"
 
@@ -107,13 +107,23 @@ Snapshot snapshot_for_rows(Relation index) {
 }
 
 void check_all_rows(const OpenIndex& opened, Snapshot snapshot, Fingerprints& fingerprints) {
-    as_table_owner(opened.heap, [&] {
-        IndexInfo* info = BuildIndexInfo(opened.index);
-        info->ii_Concurrent = true;
-        TableScanDesc scan = table_beginscan_strat(opened.heap, snapshot, 0, nullptr, true, true);
-        table_index_build_scan(opened.heap, opened.index, info, true, false, check_row,
-                               &fingerprints, scan);
-    });
+    // Index expressions run as the table's owner, as they do in a build.
+    Oid user = InvalidOid;
+    int security_context = 0;
+    GetUserIdAndSecContext(&user, &security_context);
+    SetUserIdAndSecContext(opened.heap->rd_rel->relowner,
+                           security_context | SECURITY_RESTRICTED_OPERATION);
+    const int settings_level = NewGUCNestLevel();
+    restrict_search_path();
+
+    IndexInfo* info = BuildIndexInfo(opened.index);
+    info->ii_Concurrent = true;
+    TableScanDesc scan = table_beginscan_strat(opened.heap, snapshot, 0, nullptr, true, true);
+    table_index_build_scan(opened.heap, opened.index, info, true, false, check_row, &fingerprints,
+                           scan);
+
+    AtEOXact_GUC(false, settings_level);
+    SetUserIdAndSecContext(user, security_context);
 }
 
 void verify_index(const OpenIndex& opened, bool heap_all_indexed) {

@@ -65,6 +65,16 @@ void drop_forbidden_conditions(PlannerInfo* root, IndexPath* path) {
     path->indexclauses = allowed;
 }
 
+// An index-only scan computes a value that is no point from its row, whether the query wants it or
+// not.
+void avoid_forbidden_expression(PlannerInfo* root, IndexPath* path, const Columns& columns) {
+    const Column* column = columns.column_with_forms();
+    if (column != nullptr && path->path.pathtype == T_IndexOnlyScan &&
+        !may_execute(root, static_cast<Node*>(list_nth(path->indexinfo->indextlist,
+                                                       static_cast<int>(column - &columns[0])))))
+        path->path.pathtype = T_IndexScan;
+}
+
 bool needs_ctid(const RelOptInfo* table) {
     Bitmapset* used = nullptr;
     pull_varattnos(reinterpret_cast<Node*>(table->reltarget->exprs), table->relid, &used);
@@ -102,6 +112,7 @@ void adapt_path(PlannerInfo* root, IndexPath* path, Relation index, const Column
     restore_list_conditions(root, path);
     use_own_operators(path, index);
     drop_forbidden_conditions(root, path);
+    avoid_forbidden_expression(root, path, columns);
     respect_limits_of_reordering(path, columns);
 }
 

@@ -10,9 +10,9 @@ extern "C" {
 namespace range3d {
 namespace {
 
-bool passes(const Column& column, ScanKeyData& key, Datum value, bool is_null) {
-    if ((key.sk_flags & SK_SEARCHNULL) != 0) return is_null;
-    if ((key.sk_flags & SK_SEARCHNOTNULL) != 0 || is_null) return !is_null;
+bool passes(const Column& column, ScanKeyData& key, NullableDatum stored) {
+    if ((key.sk_flags & SK_SEARCHNULL) != 0) return stored.isnull;
+    if ((key.sk_flags & SK_SEARCHNOTNULL) != 0 || stored.isnull) return !stored.isnull;
 
     // The equality for all types learns its type from the expression that calls it.
     FmgrInfo function;
@@ -22,7 +22,8 @@ bool passes(const Column& column, ScanKeyData& key, Datum value, bool is_null) {
         make_opclause(InvalidOid, BOOLOID, false, typed, typed, InvalidOid, InvalidOid));
     bool any = false;
     for_each_operand(key, [&](Datum operand) {
-        any = any || DatumGetBool(FunctionCall2Coll(&function, key.sk_collation, value, operand));
+        any = any ||
+              DatumGetBool(FunctionCall2Coll(&function, key.sk_collation, stored.value, operand));
     });
     return any;
 }
@@ -44,14 +45,13 @@ bool DerivedConditions::is_derived(const ScanKeyData& key) const {
            (*columns_)[key.sk_attno - 1].kind->traits.has_forms;
 }
 
-Verdict DerivedConditions::judge(const IndexValues& row) const {
-    if (!row.passes_predicate || row.is_null[position_]) return Verdict::kNo;
-    if (!has_unsound_operand_ && column_->kind->has_sound_box(*column_, row.values[position_]))
+Verdict DerivedConditions::judge(TableRow& row) const {
+    const NullableDatum own = row.value_of(position_);
+    if (own.isnull || (!has_unsound_operand_ && column_->kind->has_sound_box(*column_, own.value)))
         return Verdict::kUnsure;
     for (ScanKeyData& key : keys_) {
         const int i = key.sk_attno - 1;
-        if (!is_derived(key) && !passes((*columns_)[i], key, row.values[i], row.is_null[i]))
-            return Verdict::kNo;
+        if (!is_derived(key) && !passes((*columns_)[i], key, row.value_of(i))) return Verdict::kNo;
     }
     return Verdict::kYes;
 }

@@ -31,7 +31,7 @@ public:
     }
 
     // kUnsure if the executor's recheck will do. May leave garbage in the current memory context.
-    Verdict judge(const IndexValues& row) const;
+    Verdict judge(TableRow& row) const;
 
 private:
     bool is_derived(const ScanKeyData& key) const;

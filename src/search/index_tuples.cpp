@@ -8,7 +8,7 @@ namespace range3d {
 
 void IndexTuples::lay_out(const Columns& columns, TupleDesc attributes, const Entry& entry,
                           const Word* extras) {
-    fields_.clear();
+    field_count_ = 0;
     flags_ = 0;
     auto* has_value = reinterpret_cast<bits8*>(bytes_ + sizeof(IndexTupleData));
     memset(has_value, 0, sizeof(IndexAttributeBitMapData));
@@ -27,7 +27,7 @@ void IndexTuples::lay_out(const Columns& columns, TupleDesc attributes, const En
         has_value[i / BITS_PER_BYTE] |= 1 << i % BITS_PER_BYTE;
         if (column.length < 0) flags_ |= INDEX_VAR_MASK;
         const size_t alignment = att_align_nominal(1, TupleDescAttr(attributes, i)->attalign);
-        fields_.push_back({&column, form, static_cast<uint8>(alignment)});
+        fields_[field_count_++] = {&column, form, static_cast<uint8>(alignment)};
     }
 }
 
@@ -39,7 +39,7 @@ IndexTuple IndexTuples::from_keys(const Columns& columns, TupleDesc attributes, 
     if (std::exchange(nulls_, nulls) != nulls) lay_out(columns, attributes, entry, extras.data());
 
     size_t offset = IndexInfoFindDataOffset(flags_);
-    for (const auto [column, form, alignment] : fields_) {
+    for (const auto [column, form, alignment] : std::span(fields_, field_count_)) {
         const Key* keys = column->role == Role::kAxes ? entry.key : keys_in(extras.data());
         // Padding before a varlena must be zero.
         memset(bytes_ + offset, 0, MAXIMUM_ALIGNOF);
@@ -54,9 +54,18 @@ IndexTuple IndexTuples::from_keys(const Columns& columns, TupleDesc attributes, 
     return tuple;
 }
 
-IndexTuple IndexTuples::from_row(const Columns& columns, TupleDesc attributes, IndexValues row) {
-    for (int i = 0; i < columns.count(); i++) row.is_null[i] |= !columns[i].is_returnable;
-    return index_form_tuple(attributes, row.values, row.is_null);
+IndexTuple IndexTuples::from_row(const Columns& columns, TupleDesc attributes, Entry entry,
+                                 std::span<const Word> extras, TableRow& row) {
+    const Column* column = columns.column_with_forms();
+    entry.tag |= Entry::make_tag(0, nulls_of(*column, Form::kNull));
+    Datum values[INDEX_MAX_KEYS];
+    bool is_null[INDEX_MAX_KEYS];
+    index_deform_tuple(from_keys(columns, attributes, entry, extras), attributes, values, is_null);
+    const auto position = static_cast<int>(column - &columns[0]);
+    const NullableDatum value = row.value_of(position);
+    values[position] = value.value;
+    is_null[position] = value.isnull;
+    return index_form_tuple(attributes, values, is_null);
 }
 
 }  // namespace range3d

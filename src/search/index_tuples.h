@@ -24,8 +24,9 @@ public:
     IndexTuple from_keys(const Columns& columns, TupleDesc attributes, const Entry& entry,
                          std::span<const Word> extras);
 
-    // In the current memory context.
-    static IndexTuple from_row(const Columns& columns, TupleDesc attributes, IndexValues row);
+    // In the current memory context, with that column's value from the row.
+    IndexTuple from_row(const Columns& columns, TupleDesc attributes, Entry entry,
+                        std::span<const Word> extras, TableRow& row);
 
 private:
     // A column that has a value.
@@ -40,7 +41,8 @@ private:
 
     // For the last entry's pattern of NULLs, which the next is likely to share.
     Word nulls_ = ~Word{0};
-    Vec<Field> fields_;
+    Field fields_[INDEX_MAX_KEYS];
+    size_t field_count_ = 0;
     unsigned flags_ = 0;
 
     // Each column takes a ValueSpace at most for each of its keys.

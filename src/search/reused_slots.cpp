@@ -16,11 +16,20 @@ void ReusedSlots::begin_search(Snapshot snapshot) {
     if (admitted_ != nullptr) hash_destroy(std::exchange(admitted_, nullptr));
 }
 
-bool ReusedSlots::admit(const Columns& columns, std::span<const Ordering> orders,
-                        const Entry& entry, const IndexValues& row, const RowMemory& memory) {
-    if (!row.passes_predicate) return false;
-    const Entry own =
-        memory.run([&] { return columns.entry_of(row.values, row.is_null, tid_of(entry)); }).entry;
+std::optional<FullEntry> ReusedSlots::entry_for(const Columns& columns, const Entry& entry,
+                                                TableRow& row) {
+    if (!row.passes_predicate()) return std::nullopt;
+    Datum values[INDEX_MAX_KEYS];
+    bool is_null[INDEX_MAX_KEYS];
+    for (int i = 0; i < columns.count(); i++) {
+        const NullableDatum value = row.value_of(i);
+        values[i] = value.value;
+        is_null[i] = value.isnull;
+    }
+    return columns.entry_of(values, is_null, tid_of(entry));
+}
+
+bool ReusedSlots::admit(std::span<const Ordering> orders, const Entry& entry, const Entry& own) {
     for (const Ordering& order : orders) {
         const Key claimed = order.length_to(entry);
         if (order.is_exact() ? order.length_to(own) != claimed : order.length_to(own) < claimed)

@@ -8,14 +8,18 @@
 
 #include "search/ordering.h"
 #include "search/table_row.h"
-#include "server/host.h"
 #include "storage/run_pages.h"
+
+extern "C" {
+#include "access/xact.h"
+}
 
 namespace range3d {
 
-// Only commands before the snapshot's own count, and the first has none.
+// Only commands before the snapshot's own count, and the first has none. Nothing is inserted while
+// a parallel plan runs.
 inline bool may_see_later_rows(Snapshot snapshot) {
-    return IsMVCCSnapshot(snapshot) && snapshot->curcid > FirstCommandId;
+    return IsMVCCSnapshot(snapshot) && snapshot->curcid > FirstCommandId && !IsInParallelMode();
 }
 
 class ReusedSlots {
@@ -30,8 +34,11 @@ public:
 
     // For such a row. False unless it belongs in the index, may come at the entry's place in the
     // order, and has not come before. The scan's conditions are left to a recheck.
-    bool admit(const Columns& columns, std::span<const Ordering> orders, const Entry& entry,
-               const IndexValues& row, const RowMemory& memory);
+    bool admit(std::span<const Ordering> orders, const Entry& entry, const Entry& own);
+
+    // None if the row does not belong in the index. Call it in a RowMemory.
+    static std::optional<FullEntry> entry_for(const Columns& columns, const Entry& entry,
+                                              TableRow& row);
 
 private:
     bool is_first_visit(RowId row);

@@ -1,15 +1,10 @@
 #include "search/table_row.h"
 
-#include <utility>
-
-#include "core/base/vec.h"
-#include "server/table_owner.h"
-
 extern "C" {
 #include "access/tableam.h"
 #include "access/xact.h"
-#include "catalog/index.h"
 #include "executor/executor.h"
+#include "utils/rel.h"
 }
 
 namespace range3d {
@@ -18,7 +13,6 @@ namespace range3d {
 // about to read, and PostgreSQL unpins it when the scan is done.
 TableRow::Outcome TableRow::fetch(const Entry& entry) {
     if (slot_ == nullptr) slot_ = table_slot_create(scan_->heapRelation, nullptr);
-    has_values_ = false;
     ItemPointerData chain = tid_of(entry);  // the fetch moves it along a HOT chain
     bool call_again = false;
     bool is_dead_to_all = false;
@@ -30,6 +24,7 @@ TableRow::Outcome TableRow::fetch(const Entry& entry) {
 
 void TableRow::forget() {
     ExecClearTuple(slot_);
+    if (state_ != nullptr) ResetPerTupleExprContext(state_);
 }
 
 bool TableRow::is_of_own_transaction() const {
@@ -38,38 +33,44 @@ bool TableRow::is_of_own_transaction() const {
     return TransactionIdIsCurrentTransactionId(DatumGetTransactionId(inserter));
 }
 
-const IndexValues& TableRow::index_values() {
-    if (std::exchange(has_values_, true)) return *values_;
-    // The user need have no right to a function that only the index calls.
-    Relation index = scan_->indexRelation;
-    if (heap_attisnull(index->rd_indextuple, Anum_pg_index_indexprs, nullptr) &&
-        heap_attisnull(index->rd_indextuple, Anum_pg_index_indpred, nullptr)) {
-        compute_index_values();
-    } else {
-        as_table_owner(scan_->heapRelation, [&] { compute_index_values(); });
+ExprContext* TableRow::context() {
+    if (state_ == nullptr) {
+        MemoryContext caller = MemoryContextSwitchTo(slot_->tts_mcxt);
+        state_ = CreateExecutorState();
+        MemoryContextSwitchTo(caller);
     }
-    return *values_;
+    GetPerTupleExprContext(state_)->ecxt_scantuple = slot_;
+    return GetPerTupleExprContext(state_);
 }
 
-void TableRow::compute_index_values() {
-    if (info_ == nullptr) {
-        values_ = make<IndexValues>();
-        info_ = BuildIndexInfo(scan_->indexRelation);
-        expressions_ = CreateExecutorState();
-        predicate_ = ExecPrepareQual(info_->ii_Predicate, expressions_);
+bool TableRow::passes_predicate() {
+    ExprContext* row = context();
+    if (predicate_ == nullptr)
+        predicate_ = ExecPrepareQual(RelationGetIndexPredicate(scan_->indexRelation), state_);
+    return ExecQual(predicate_, row);
+}
+
+NullableDatum TableRow::value_of(int column) {
+    NullableDatum result;
+    const int16* attributes = scan_->indexRelation->rd_index->indkey.values;
+    if (attributes[column] != InvalidAttrNumber) {
+        result.value = slot_getattr(slot_, attributes[column], &result.isnull);
+        return result;
     }
-    ResetPerTupleExprContext(expressions_);
-    ExprContext* context = GetPerTupleExprContext(expressions_);
-    context->ecxt_scantuple = slot_;
-    // The predicate may be what keeps an expression from failing.
-    values_->passes_predicate = ExecQual(predicate_, context);
-    if (values_->passes_predicate)
-        FormIndexDatum(info_, slot_, expressions_, values_->values, values_->is_null);
+    ExprContext* row = context();
+    if (expressions_[column] == nullptr) {
+        const auto number = std::count(attributes, attributes + column, InvalidAttrNumber);
+        List* all = RelationGetIndexExpressions(scan_->indexRelation);
+        expressions_[column] =
+            ExecPrepareExpr(static_cast<Expr*>(list_nth(all, static_cast<int>(number))), state_);
+    }
+    result.value = ExecEvalExprSwitchContext(expressions_[column], row, &result.isnull);
+    return result;
 }
 
 void TableRow::release() {
     if (slot_ != nullptr) ExecDropSingleTupleTableSlot(slot_);
-    if (expressions_ != nullptr) FreeExecutorState(expressions_);
+    if (state_ != nullptr) FreeExecutorState(state_);
 }
 
 }  // namespace range3d

@@ -12,39 +12,32 @@ extern "C" {
 
 namespace range3d {
 
-// A value for each column of the index.
-struct IndexValues {
-    Datum values[INDEX_MAX_KEYS];
-    bool is_null[INDEX_MAX_KEYS];
-    bool passes_predicate;
-};
-
 class TableRow {
 public:
     explicit TableRow(IndexScanDesc scan) : scan_(scan) {}
 
     enum class Outcome : uint8 { kVisible, kInvisible, kDeadToAll };
 
-    // A visible row keeps its page pinned until it is forgotten.
+    // A visible row keeps its page pinned, and its values last, until it is forgotten.
     Outcome fetch(const Entry& entry);
     void forget();
 
-    // These need a visible row, and what they return lasts as long.
+    // These need a visible row. They evaluate only the expression that is asked for, as the user
+    // may be unable to run one that the query does not name.
     bool is_of_own_transaction() const;
-    const IndexValues& index_values();
+    bool passes_predicate();
+    NullableDatum value_of(int column);
 
     void release();
 
 private:
-    void compute_index_values();
+    ExprContext* context();
 
     IndexScanDesc scan_;
     TupleTableSlot* slot_ = nullptr;
-    IndexValues* values_ = nullptr;
-    bool has_values_ = false;
-    IndexInfo* info_ = nullptr;
-    EState* expressions_ = nullptr;
+    EState* state_ = nullptr;
     ExprState* predicate_ = nullptr;
+    ExprState* expressions_[INDEX_MAX_KEYS] = {};
 };
 
 }  // namespace range3d
