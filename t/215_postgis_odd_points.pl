@@ -20,7 +20,7 @@ $node->sql(<<~'SQL');
              generate_series(1, 9) day;
     CREATE TABLE timed AS TABLE fixes;
     CALL index_in_halves('fixes', 'g');
-    CALL index_in_halves('timed', 'g, day, kind');
+    CALL index_in_halves('timed', 'g, day, kind, (kind || ''!'')');
     CREATE TABLE queries AS SELECT row_number() OVER () AS id, g FROM (
         VALUES (ST_MakeEnvelope(0, 0, 2, 2)), (ST_MakeEnvelope(189, 19, 191, 21)), (ST_MakeEnvelope(-171, 19, -169, 21))
         UNION ALL TABLE odd) operands (g);
@@ -32,7 +32,7 @@ for my $condition ('t.g && q.g', 't.g &&& q.g', 't.g @ q.g', 'ST_DWithin(t.g, q.
     'ST_DWithin(t.g, q.g, 5) AND t.g && ST_Expand(q.g, 200)')
 {
     $node->compares_ok('compare_join', 'fixes', $condition);
-    $node->compares_ok('compare_join', 'timed', "$condition AND t.day IN (2, 3, 5) AND t.kind = '1'");
+    $node->compares_ok('compare_join', 'timed', "$condition AND t.day IN (2, 3, 5) AND t.kind = '1' AND t.kind || '!' = '1!'");
 }
 $node->sql("DELETE FROM fixes WHERE GeometryType(g) <> 'POINT'");
 $node->compares_ok('compare_join', 'fixes', "ST_$_(t.g, q.g)", "queries => 'areas'") for qw(Intersects Within CoveredBy);

@@ -43,10 +43,20 @@ ExprContext* TableRow::context() {
     return GetPerTupleExprContext(state_);
 }
 
+// A prepared expression points into the original, which must therefore last as long.
+List* TableRow::lasting_copy(List* (*get)(Relation)) const {
+    MemoryContext caller = MemoryContextSwitchTo(state_->es_query_cxt);
+    List* copy = get(scan_->indexRelation);
+    MemoryContextSwitchTo(caller);
+    return copy;
+}
+
 bool TableRow::passes_predicate() {
+    if (heap_attisnull(scan_->indexRelation->rd_indextuple, Anum_pg_index_indpred, nullptr))
+        return true;
     ExprContext* row = context();
     if (predicate_ == nullptr)
-        predicate_ = ExecPrepareQual(RelationGetIndexPredicate(scan_->indexRelation), state_);
+        predicate_ = ExecPrepareQual(lasting_copy(RelationGetIndexPredicate), state_);
     return ExecQual(predicate_, row);
 }
 
@@ -60,7 +70,7 @@ NullableDatum TableRow::value_of(int column) {
     ExprContext* row = context();
     if (expressions_[column] == nullptr) {
         const auto number = std::count(attributes, attributes + column, InvalidAttrNumber);
-        List* all = RelationGetIndexExpressions(scan_->indexRelation);
+        List* all = lasting_copy(RelationGetIndexExpressions);
         expressions_[column] =
             ExecPrepareExpr(static_cast<Expr*>(list_nth(all, static_cast<int>(number))), state_);
     }

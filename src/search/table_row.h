@@ -32,6 +32,7 @@ public:
 
 private:
     ExprContext* context();
+    List* lasting_copy(List* (*get)(Relation)) const;
 
     IndexScanDesc scan_;
     TupleTableSlot* slot_ = nullptr;
