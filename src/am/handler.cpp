@@ -1,7 +1,7 @@
 #include "am/routines.h"
 #include "classes/columns.h"
 #include "planner/cost.h"
-#include "search/shared_cells.h"
+#include "search/parallel_tiles.h"
 #include "server/compat.h"
 #include "storage/options.h"
 

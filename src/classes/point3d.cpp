@@ -1,6 +1,6 @@
 // point3d: three exact axes.
+#include "types/point3d.h"
 #include "classes/column_class.h"
-#include "types/geometry.h"
 
 extern "C" {
 #include "utils/lsyscache.h"

@@ -1,7 +1,7 @@
 // What the planner can tell about a box from the expression that computes it.
 #pragma once
 
-#include "types/geometry.h"
+#include "types/point3d.h"
 
 extern "C" {
 #include "nodes/pathnodes.h"

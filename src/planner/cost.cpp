@@ -2,7 +2,7 @@
 
 #include "core/layers/route.h"
 #include "planner/index_count.h"
-#include "planner/path_fixes.h"
+#include "planner/rewrite.h"
 #include "server/compat.h"
 
 extern "C" {

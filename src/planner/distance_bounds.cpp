@@ -5,7 +5,7 @@
 #include "classes/column_class.h"
 #include "core/base/vec.h"
 #include "planner/cost.h"
-#include "planner/function_calls.h"
+#include "server/expressions.h"
 
 extern "C" {
 #include "catalog/pg_namespace.h"

@@ -1,8 +1,8 @@
 // Lets the planner estimate point3d_dwithin(a, b, radius) and answer it from an index.
 #include <utility>
 
-#include "planner/function_calls.h"
 #include "planner/selectivity.h"
+#include "server/expressions.h"
 
 extern "C" {
 #include "access/stratnum.h"

@@ -1,7 +1,7 @@
 #include "planner/hashed_columns.h"
 
 #include "classes/hashed.h"
-#include "planner/function_calls.h"
+#include "server/expressions.h"
 
 extern "C" {
 #include "access/genam.h"

@@ -3,9 +3,9 @@
 #include <string_view>
 
 #include "classes/geometry.h"
-#include "planner/function_calls.h"
 #include "planner/index_count.h"
 #include "search/derived_conditions.h"
+#include "server/expressions.h"
 
 extern "C" {
 #include "access/htup_details.h"

@@ -10,7 +10,7 @@
 #pragma once
 
 #include "sample/rank_scale.h"
-#include "types/geometry.h"
+#include "types/point3d.h"
 
 namespace range3d {
 

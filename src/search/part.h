@@ -5,7 +5,7 @@
 #pragma once
 
 #include "classes/column_class.h"
-#include "core/base/box_list.h"
+#include "core/shapes/box_list.h"
 
 namespace range3d {
 

@@ -1,7 +1,7 @@
 // Containment, overlap, and boxes made from other boxes.
 #include <algorithm>
 
-#include "types/geometry.h"
+#include "types/point3d.h"
 
 namespace range3d {
 namespace {

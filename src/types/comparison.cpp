@@ -2,7 +2,7 @@
 // Infinity. The order exists for sorting and grouping and has no spatial meaning.
 #include <bit>
 
-#include "types/geometry.h"
+#include "types/point3d.h"
 
 extern "C" {
 #include "common/hashfn.h"

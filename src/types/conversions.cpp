@@ -3,7 +3,7 @@
 
 #include "server/compat.h"
 #include "types/corners.h"
-#include "types/geometry.h"
+#include "types/point3d.h"
 #include "types/text_input.h"
 
 extern "C" {

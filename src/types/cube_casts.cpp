@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "types/cube_value.h"
-#include "types/geometry.h"
+#include "types/point3d.h"
 
 namespace range3d {
 namespace {

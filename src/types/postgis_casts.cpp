@@ -1,7 +1,7 @@
 // To and from PostGIS's geometry and box3d, for the extension range3d_postgis.
 #include <algorithm>
 
-#include "types/geometry.h"
+#include "types/point3d.h"
 #include "types/postgis_value.h"
 
 extern "C" {

@@ -1,6 +1,6 @@
 // Distance between points, and the test for lying within one.
 #include "core/base/distance.h"
-#include "types/geometry.h"
+#include "types/point3d.h"
 
 namespace range3d {
 namespace {

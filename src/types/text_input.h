@@ -1,7 +1,7 @@
 // The grammar joined to PostgreSQL's float parser and error reports.
 #pragma once
 
-#include "types/geometry.h"
+#include "types/point3d.h"
 
 namespace range3d {
 

@@ -1,5 +1,5 @@
 // Lists of boxes against a plain loop.
-#include "core/base/box_list.h"
+#include "core/shapes/box_list.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "planner/function_calls.h"
+#include "server/expressions.h"
 
 #include "server/compat.h"
 

@@ -1,4 +1,4 @@
-#include "core/base/box_list.h"
+#include "core/shapes/box_list.h"
 
 #include <tuple>
 

@@ -1,4 +1,4 @@
-#include "search/index_only.h"
+#include "search/visible_rows.h"
 
 #include "server/test_point.h"
 

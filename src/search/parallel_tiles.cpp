@@ -1,4 +1,4 @@
-#include "search/shared_cells.h"
+#include "search/parallel_tiles.h"
 
 #include "core/layers/route.h"
 

@@ -1,9 +1,9 @@
-#include "planner/path_fixes.h"
+#include "planner/rewrite.h"
 
-#include "planner/function_calls.h"
 #include "planner/hashed_columns.h"
 #include "planner/index_count.h"
 #include "planner/postgis_functions.h"
+#include "server/expressions.h"
 
 extern "C" {
 #include "access/sysattr.h"
