@@ -127,9 +127,9 @@ private:
                 }
             }
             if (is_admitted && is_in_doubt()) {
-                const Verdict verdict = row_memory_.run([&] { return derived_.judge(row_); });
-                is_admitted = verdict != Verdict::kNo;
-                scan_->xs_recheck = verdict == Verdict::kUnsure;
+                const Overlap overlap = row_memory_.run([&] { return derived_.judge(row_); });
+                is_admitted = overlap != Overlap::kOutside;
+                scan_->xs_recheck = overlap == Overlap::kAcross;
             }
             if (is_admitted && needs_value()) {
                 scan_->xs_itup = row_memory_.run([&] {

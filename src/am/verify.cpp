@@ -64,9 +64,9 @@ private:
         bool had_unknown_key = false;
         for (int i = 0; i < columns_.count(); i++) {
             const Column& column = columns_[i];
-            if (!column.kind->traits.has_unknown_keys || !extra_of(full.record, column.first_axis))
+            if (!column.kind->traits.has_unknown_keys || !extra_of(full.record, column.first_key))
                 continue;
-            Key& key = keys_in(full.record)[column.first_axis];
+            Key& key = keys_in(full.record)[column.first_key];
             had_unknown_key |= std::exchange(key, kUnknownKey) == kUnknownKey;
         }
         return had_unknown_key;

@@ -79,8 +79,8 @@ struct Column {
     Role role;
 
     // Its keys: among the axes, or among the extras.
-    uint8 first_axis;
-    uint8 axes;
+    uint8 first_key;
+    uint8 key_count;
 };
 
 // A filter's key that says nothing about its value, so that every search rechecks the row.

@@ -81,9 +81,9 @@ int Columns::take_axes(std::span<Column> keys) {
         const ColumnClass::Traits& traits = keys[i].kind->traits;
         const int more = std::min(spare, traits.max_axes - traits.min_axes);
         spare -= more;
-        keys[i].axes = static_cast<uint8>(traits.min_axes + more);
-        keys[i].first_axis = static_cast<uint8>(next_axis);
-        next_axis += keys[i].axes;
+        keys[i].key_count = static_cast<uint8>(traits.min_axes + more);
+        keys[i].first_key = static_cast<uint8>(next_axis);
+        next_axis += keys[i].key_count;
         if (traits.has_forms) with_forms_ = i;
     }
     return count;
@@ -92,11 +92,11 @@ int Columns::take_axes(std::span<Column> keys) {
 void Columns::add_extra(Column& column, Role role, size_t keys) {
     if (extras_.count + keys > kMaxExtras) refuse_width();
     column.role = role;
-    column.first_axis = extras_.count;
-    column.axes = static_cast<uint8>(keys);
+    column.first_key = extras_.count;
+    column.key_count = static_cast<uint8>(keys);
     if (column.kind->axis_kind(column.type) == AxisKind::kFloat)
         extras_.floats |= 1U << extras_.count;
-    extras_.count += column.axes;
+    extras_.count += column.key_count;
 }
 
 const Columns& Columns::cached(Relation index) {
@@ -113,7 +113,8 @@ AxisKinds Columns::kinds() const {
     AxisKinds kinds = {AxisKind::kInteger, AxisKind::kInteger, AxisKind::kInteger};
     for (const Column& column : std::span(columns_, count_)) {
         if (column.role != Role::kAxes) break;
-        std::fill_n(&kinds[column.first_axis], column.axes, column.kind->axis_kind(column.type));
+        std::fill_n(&kinds[column.first_key], column.key_count,
+                    column.kind->axis_kind(column.type));
     }
     return kinds;
 }
@@ -127,16 +128,16 @@ FullEntry Columns::entry_of(const Datum* values, const bool* is_null,
     for (int i = 0; i < count_; i++) {
         const Column& column = columns_[i];
         Key* keys =
-            (column.role == Role::kAxes ? entry.key : keys_in(full.record)) + column.first_axis;
+            (column.role == Role::kAxes ? entry.key : keys_in(full.record)) + column.first_key;
         const Form form = is_null[i] ? Form::kNull : column.kind->to_keys(column, values[i], keys);
         if (form == Form::kPoint) continue;
         if (column.role != Role::kAxes) {
-            for (int key = 0; key < column.axes; key++)
-                set_extra(full.record, column.first_axis + key, std::nullopt);
+            for (int key = 0; key < column.key_count; key++)
+                set_extra(full.record, column.first_key + key, std::nullopt);
             continue;
         }
         // Values without a place gather in the corner where the NULLs are.
-        std::fill(keys + (form == Form::kFlat ? 2 : 0), keys + column.axes, kMaxKey);
+        std::fill(keys + (form == Form::kFlat ? 2 : 0), keys + column.key_count, kMaxKey);
         entry.tag |= Entry::make_tag(0, nulls_of(column, form));
     }
     return full;
@@ -144,9 +145,9 @@ FullEntry Columns::entry_of(const Datum* values, const bool* is_null,
 
 Query query_of(const Column& column, Form form) {
     Query query;
-    if (form == Form::kFlat && column.axes < kAxes) query.box = Box::nothing();
+    if (form == Form::kFlat && column.key_count < kAxes) query.box = Box::nothing();
     const bool has_place = form == Form::kPoint || form == Form::kFlat;
-    for (int axis = column.first_axis; axis < column.first_axis + column.axes; axis++) {
+    for (int axis = column.first_key; axis < column.first_key + column.key_count; axis++) {
         if ((nulls_of(column, form) & axis_bit(axis)) != 0) {
             query.require_null(axis);
         } else {
@@ -159,15 +160,15 @@ Query query_of(const Column& column, Form form) {
 Box place(const Column& column, const Box& box) {
     if (box.empty()) return Box::nothing();
     Box placed = Box::everything();
-    std::copy_n(box.lo, column.axes, placed.lo + column.first_axis);
-    std::copy_n(box.hi, column.axes, placed.hi + column.first_axis);
+    std::copy_n(box.lo, column.key_count, placed.lo + column.first_key);
+    std::copy_n(box.hi, column.key_count, placed.hi + column.first_key);
     return placed;
 }
 
 Target place(const Column& column, const Target& target) {
     Target placed;
-    std::copy_n(target.sides, column.axes, placed.sides + column.first_axis);
-    placed.axes = static_cast<AxisSet>(target.axes << column.first_axis) & axes_of(column);
+    std::copy_n(target.sides, column.key_count, placed.sides + column.first_key);
+    placed.axes = static_cast<AxisSet>(target.axes << column.first_key) & axes_of(column);
     placed.is_null = target.is_null;
     return placed;
 }

@@ -52,21 +52,21 @@ private:
 };
 
 constexpr AxisSet axes_of(const Column& column) {
-    return static_cast<AxisSet>((axis_bit(column.axes) - 1) << column.first_axis);
+    return static_cast<AxisSet>((axis_bit(column.key_count) - 1) << column.first_key);
 }
 
 // The axes that are NULL in a value of the form.
 constexpr AxisSet nulls_of(const Column& column, Form form) {
     constexpr ByForm<AxisSet> kNulls = {{0b000, 0b100, 0b101, 0b110, 0b111}};
-    return static_cast<AxisSet>(kNulls[form] << column.first_axis) & axes_of(column);
+    return static_cast<AxisSet>(kNulls[form] << column.first_key) & axes_of(column);
 }
 
 inline Form form_of(const Column& column, const Entry& entry) {
     // By which of x and y are NULL. A column of one axis has no y, and so is a point or NULL.
     constexpr Form kByPlane[] = {Form::kPoint, Form::kEmpty, Form::kOdd, Form::kNull};
-    const unsigned nulls = (entry.nulls() & axes_of(column)) >> column.first_axis;
+    const unsigned nulls = (entry.nulls() & axes_of(column)) >> column.first_key;
     if (nulls == axis_bit(kZ)) return Form::kFlat;
-    return nulls != 0 && column.axes == 1 ? Form::kNull : kByPlane[nulls & 0b11];
+    return nulls != 0 && column.key_count == 1 ? Form::kNull : kByPlane[nulls & 0b11];
 }
 
 // All values of the form. Empty if the column has too few axes for it.

@@ -106,15 +106,16 @@ void match_points(const Column& column, const Condition& condition, const Postgi
     const bool is_nd = condition.arithmetic == kFloatsNd;
     const bool compares_z =
         condition.arithmetic == kDoubles3d || (is_nd && query.has_z() && typmod.may_have_z);
-    const bool is_exact =
-        !(is_nd && query.has_m() && typmod.may_have_m) && (!compares_z || column.axes == kAxes);
+    const bool is_exact = !(is_nd && query.has_m() && typmod.may_have_m) &&
+                          (!compares_z || column.key_count == kAxes);
     const auto region = [&](const Box& box) {
         return is_exact ? Region::exactly(box) : Region::within(box);
     };
 
     const Box in_plane = matching_keys(condition, extent, 2);
-    const Box in_space =
-        compares_z && column.axes == kAxes ? matching_keys(condition, extent, kAxes) : in_plane;
+    const Box in_space = compares_z && column.key_count == kAxes
+                             ? matching_keys(condition, extent, kAxes)
+                             : in_plane;
     regions[Form::kPoint] = region(in_space);
     const bool admits_zero = in_space.lo[kZ] <= float_key(0.0) && float_key(0.0) <= in_space.hi[kZ];
     if (condition.arithmetic != kDoubles3d || admits_zero) regions[Form::kFlat] = region(in_plane);
@@ -161,9 +162,9 @@ public:
         if (!geometry.is_readable()) return Form::kOdd;
         if (!geometry.is_point()) return geometry.has_no_parts() ? Form::kEmpty : Form::kOdd;
         if (is_odd_point(geometry)) return Form::kOdd;
-        for (int axis = 0; axis < column.axes; axis++)
+        for (int axis = 0; axis < column.key_count; axis++)
             keys[axis] = float_key(geometry.coordinate(axis));
-        return column.axes == kAxes && !geometry.has_z() ? Form::kFlat : Form::kPoint;
+        return column.key_count == kAxes && !geometry.has_z() ? Form::kFlat : Form::kPoint;
     }
 
     bool has_sound_box(const Column& column, Datum value) const override {
@@ -178,11 +179,11 @@ public:
     bool can_return(const Column& column) const override {
         const PostgisTypmod typmod(column.typmod);
         return typmod.is_point && typmod.srid > 0 && !typmod.may_have_m &&
-               (!typmod.may_have_z || column.axes == kAxes);
+               (!typmod.may_have_z || column.key_count == kAxes);
     }
 
     Datum to_value(const Column& column, Form form, const Key* keys, char* space) const override {
-        const int dimensions = form == Form::kFlat ? 2 : column.axes;
+        const int dimensions = form == Form::kFlat ? 2 : column.key_count;
         double coordinates[kAxes];
         std::transform(keys, keys + dimensions, coordinates, float_of);
         const std::span<const double> point(coordinates, dimensions);
@@ -234,8 +235,8 @@ public:
                 margin = std::max({margin, std::fabs(side.lo), std::fabs(side.hi)});
             margin = 4 * FLT_EPSILON * margin + FLT_MIN;
         }
-        const bool measures_z =
-            operand.strategy == kNdDistance && query.z_bounds_distances() && column.axes == kAxes;
+        const bool measures_z = operand.strategy == kNdDistance && query.z_bounds_distances() &&
+                                column.key_count == kAxes;
         for (int axis = 0; axis < (measures_z ? kAxes : 2); axis++) {
             const Interval side = {(*extent)[axis].lo - margin, (*extent)[axis].hi + margin};
             origin.targets[Form::kPoint].measure(axis, side);

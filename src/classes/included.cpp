@@ -19,7 +19,7 @@ public:
     }
 
     Form to_keys(const Column& column, Datum value, Key* keys) const override {
-        std::fill_n(keys, column.axes, 0);
+        std::fill_n(keys, column.key_count, 0);
         if (column.is_by_value) {
             // A short value's Datum may have any upper bits.
             alignas(Datum) char bytes[sizeof(Datum)];

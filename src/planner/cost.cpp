@@ -92,8 +92,8 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& col
         if (shape.probes > 1 && probes[i] > 1 && shape.probes * probes[i] > kMaxProbes) continue;
         shape.probes *= probes[i];
         std::fill_n(
-            &shape.shares[columns[i].first_axis], columns[i].axes,
-            std::pow(selectivity_of(root, path, quals[i]) / probes[i], 1.0 / columns[i].axes));
+            &shape.shares[columns[i].first_key], columns[i].key_count,
+            std::pow(selectivity_of(root, path, quals[i]) / probes[i], 1.0 / columns[i].key_count));
     }
     return shape;
 }

@@ -100,7 +100,7 @@ void refine(PlannerInfo* root, const FuncExpr& call, OpExpr& condition, const Co
     const std::string_view name = get_func_name(call.funcid);
     const bool is_3d =
         name == "st_3dintersects" || name == "st_3ddwithin" || name == "st_3ddfullywithin";
-    if (is_3d && column.axes == kAxes && OidIsValid(overlap_in(kFloatsNd))) {
+    if (is_3d && column.key_count == kAxes && OidIsValid(overlap_in(kFloatsNd))) {
         void*& operand = expansion != NIL ? linitial(expansion) : lsecond(condition.args);
         add_z(root, condition, operand, family, overlap_in(kFloatsNd));
     }

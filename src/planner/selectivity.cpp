@@ -27,7 +27,7 @@ using Detail = SampleTree::Detail;
 constexpr double kUnknownAxisSelectivity = 0.1;
 
 // How many places are tried for a box whose own is unknown.
-constexpr int kProbes = 16;
+constexpr int kTriedPlaces = 16;
 
 // Whether the operation is a condition of a partition that will be counted, if its value is known.
 // Its estimator may then spare itself the statistics, which take long to reach for many partitions.
@@ -88,23 +88,23 @@ public:
 private:
     // Takes it that people search where the points are.
     double around_typical_points() const {
-        Bbox3d boxes[kProbes];
+        Bbox3d boxes[kTriedPlaces];
         int centered = 0;
-        for (int i = 0; i < kProbes; i++) {
-            const Point3d center = tree_.typical_point(i, kProbes);
+        for (int i = 0; i < kTriedPlaces; i++) {
+            const Point3d center = tree_.typical_point(i, kTriedPlaces);
             boxes[i] = place(shape_, {center, center});
             centered += contains(boxes[i], center);
         }
-        return tree_.mean_selectivity(boxes, kProbes, centered, detail_);
+        return tree_.mean_selectivity(boxes, kTriedPlaces, centered, detail_);
     }
 
     // The mean over some of the boxes in one of the source's standard statistics.
     double over_slot(const AttStatsSlot& slot) const {
-        const int probes = std::min(slot.nvalues, kProbes);
+        const int places = std::min(slot.nvalues, kTriedPlaces);
         double sum = 0;
         double weights = 0;
-        for (int i = 0; i < probes; i++) {
-            const int index = slot.nvalues * (2 * i + 1) / (2 * probes);
+        for (int i = 0; i < places; i++) {
+            const int index = slot.nvalues * (2 * i + 1) / (2 * places);
             const double weight = index < slot.nnumbers ? slot.numbers[index] : 1;
             sum +=
                 weight * tree_.selectivity(place(shape_, bbox3d_of(slot.values[index])), detail_);

@@ -115,7 +115,7 @@ void Conditions::add_filter(const Column& column, ScanKeyData& key) {
     if (possible.empty() && !wants_null) count_ = 0;
     if (!possible.empty() && column.kind->traits.has_unknown_keys)
         possible.push_back({kUnknownKey, kUnknownKey});
-    filters_.push_back({column.first_axis, wants_null, unite(possible), unite(sure)});
+    filters_.push_back({column.first_key, wants_null, unite(possible), unite(sure)});
 }
 
 }  // namespace range3d

@@ -45,15 +45,16 @@ bool DerivedConditions::is_derived(const ScanKeyData& key) const {
            (*columns_)[key.sk_attno - 1].kind->traits.has_forms;
 }
 
-Verdict DerivedConditions::judge(TableRow& row) const {
+Overlap DerivedConditions::judge(TableRow& row) const {
     const NullableDatum own = row.value_of(position_);
     if (own.isnull || (!has_unsound_operand_ && column_->kind->has_sound_box(*column_, own.value)))
-        return Verdict::kUnsure;
+        return Overlap::kAcross;
     for (ScanKeyData& key : keys_) {
         const int i = key.sk_attno - 1;
-        if (!is_derived(key) && !passes((*columns_)[i], key, row.value_of(i))) return Verdict::kNo;
+        if (!is_derived(key) && !passes((*columns_)[i], key, row.value_of(i)))
+            return Overlap::kOutside;
     }
-    return Verdict::kYes;
+    return Overlap::kInside;
 }
 
 }  // namespace range3d

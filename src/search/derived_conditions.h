@@ -30,8 +30,8 @@ public:
                (has_unsound_operand_ || form_of(*column_, entry) == Form::kOdd);
     }
 
-    // kUnsure if the executor's recheck will do. May leave garbage in the current memory context.
-    Verdict judge(TableRow& row) const;
+    // kAcross if the executor's recheck will do. May leave garbage in the current memory context.
+    Overlap judge(TableRow& row) const;
 
 private:
     bool is_derived(const ScanKeyData& key) const;

@@ -17,7 +17,7 @@ void IndexTuples::lay_out(const Columns& columns, TupleDesc attributes, const En
         Form form = Form::kNull;
         if (column.is_returnable && column.role == Role::kAxes) {
             form = form_of(column, entry);
-        } else if (column.is_returnable && extra_of(extras, column.first_axis)) {
+        } else if (column.is_returnable && extra_of(extras, column.first_key)) {
             form = Form::kPoint;
         }
         if (form == Form::kNull) {
@@ -45,7 +45,7 @@ IndexTuple IndexTuples::from_keys(const Columns& columns, TupleDesc attributes, 
         memset(bytes_ + offset, 0, MAXIMUM_ALIGNOF);
         offset = TYPEALIGN(alignment, offset);
         char* place = bytes_ + offset;
-        const Datum value = column->kind->to_value(*column, form, keys + column->first_axis, place);
+        const Datum value = column->kind->to_value(*column, form, keys + column->first_key, place);
         if (column->is_by_value) store_att_byval(place, value, column->length);
         offset += column->length > 0 ? column->length : VARSIZE(place);
     }

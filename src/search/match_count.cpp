@@ -24,7 +24,7 @@ void count_in_buffer(RunPages& buffer, const Part& part, Tally& tally) {
         const size_t stride = buffer.slot().pages == 1 ? 1 : page.count() / kSampledPerPage | 1;
         for (size_t i = number % stride; i < page.count(); i += stride, looked_at++) {
             if (part.hull().matches(page[i]) &&
-                judge(part.hull().filters, page.extras_of(i).data()) != Verdict::kNo)
+                judge(part.hull().filters, page.extras_of(i).data()) != Overlap::kOutside)
                 matches.push_back(page[i]);
         }
         entries += page.count();

@@ -163,10 +163,10 @@ void BufferPage::read_matches(const Query& shared_query, Vec<Entry>& out, ExtraL
         if (unhinted == 0) continue;
         for (size_t i = first; i < first + length; i++) {
             if (!query.matches(page[i]) || (unhinted >> i % kWordBits & 1) == 0) continue;
-            const Verdict verdict = judge(shared_query.filters, extras_of(i).data());
-            if (verdict == Verdict::kNo) continue;
+            const Overlap overlap = judge(shared_query.filters, extras_of(i).data());
+            if (overlap == Overlap::kOutside) continue;
             out.push_back(checked(i));
-            if (verdict == Verdict::kUnsure) out.back().tag |= Entry::kUnsure;
+            if (overlap == Overlap::kAcross) out.back().tag |= Entry::kUnsure;
             extras.attach(out.back(), extras_of(i).data());
         }
     }

@@ -42,7 +42,7 @@ inline void set_extra(uint64_t* record, size_t extra, std::optional<Key> key) {
     keys_in(record)[extra] = key.value_or(0);
 }
 
-enum class Verdict : uint8_t { kNo, kUnsure, kYes };
+enum class Overlap : uint8_t { kOutside, kAcross, kInside };
 
 struct Filter {
     size_t extra = 0;
@@ -53,27 +53,27 @@ struct Filter {
     std::span<const KeyRange> sure;
 
     // For a key that is somewhere in the cell.
-    Verdict judge(KeyRange cell) const {
+    Overlap judge(KeyRange cell) const {
         const auto first_reaching = [&](std::span<const KeyRange> ranges) {
             return std::partition_point(ranges.begin(), ranges.end(),
                                         [&](const KeyRange& range) { return range.hi < cell.lo; });
         };
         const auto near = first_reaching(possible);
-        if (near == possible.end() || near->lo > cell.hi) return Verdict::kNo;
+        if (near == possible.end() || near->lo > cell.hi) return Overlap::kOutside;
         const auto around = first_reaching(sure);
         const bool is_sure = around != sure.end() && around->lo <= cell.lo && cell.hi <= around->hi;
-        return is_sure ? Verdict::kYes : Verdict::kUnsure;
+        return is_sure ? Overlap::kInside : Overlap::kAcross;
     }
 };
 
-inline Verdict judge(std::span<const Filter> filters, const uint64_t* record) {
-    Verdict verdict = Verdict::kYes;
+inline Overlap judge(std::span<const Filter> filters, const uint64_t* record) {
+    Overlap overlap = Overlap::kInside;
     for (const Filter& filter : filters) {
         const std::optional<Key> key = extra_of(record, filter.extra);
-        if (key.has_value() == filter.wants_null) return Verdict::kNo;
-        if (key) verdict = std::min(verdict, filter.judge({*key, *key}));
+        if (key.has_value() == filter.wants_null) return Overlap::kOutside;
+        if (key) overlap = std::min(overlap, filter.judge({*key, *key}));
     }
-    return verdict;
+    return overlap;
 }
 
 }  // namespace range3d

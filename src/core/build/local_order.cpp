@@ -14,24 +14,24 @@ LocalOrder::LocalOrder(EntrySet set) {
         if (box.lo[axis] < box.hi[axis]) axes_[axis_count_++] = axis;
     }
     axis_count_ = std::max<size_t>(axis_count_, 1);
-    cells_.push_back({set, 0, 0});
+    chunks_.push_back({set, 0, 0});
 }
 
 std::span<const Entry> LocalOrder::next() {
-    while (!cells_.empty()) {
-        Cell cell = cells_.pop_back();
-        if (cell.set.count() == 0) continue;
-        cell.set.load_if_fits();
-        if (cell.set.count() <= kLeafEntries) return cell.set.entries();
+    while (!chunks_.empty()) {
+        Chunk chunk = chunks_.pop_back();
+        if (chunk.set.count() == 0) continue;
+        chunk.set.load_if_fits();
+        if (chunk.set.count() <= kLeafEntries) return chunk.set.entries();
 
-        const int axis = axes_[cell.turn % axis_count_];
-        Split halves = cell.set.split(axis, 2);
-        cell.set.release();
+        const int axis = axes_[chunk.turn % axis_count_];
+        Split halves = chunk.set.split(axis, 2);
+        chunk.set.release();
         // The second half runs backwards on the other axes, and so begins near the first one's end.
-        const size_t first = (cell.descending & axis_bit(axis)) != 0 ? 1 : 0;
-        const auto turned = static_cast<AxisSet>(cell.descending ^ kAllAxes ^ axis_bit(axis));
-        cells_.push_back({halves.parts[1 - first].take(), cell.turn + 1, turned});
-        cells_.push_back({halves.parts[first].take(), cell.turn + 1, cell.descending});
+        const size_t first = (chunk.descending & axis_bit(axis)) != 0 ? 1 : 0;
+        const auto turned = static_cast<AxisSet>(chunk.descending ^ kAllAxes ^ axis_bit(axis));
+        chunks_.push_back({halves.parts[1 - first].take(), chunk.turn + 1, turned});
+        chunks_.push_back({halves.parts[first].take(), chunk.turn + 1, chunk.descending});
         halves.release();
     }
     return {};

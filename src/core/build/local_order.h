@@ -15,7 +15,7 @@ public:
     std::span<const Entry> next();
 
 private:
-    struct Cell {
+    struct Chunk {
         EntrySet set;
         size_t turn;
         AxisSet descending;
@@ -23,7 +23,7 @@ private:
 
     int axes_[kAxes] = {kX};  // that are split, in turn
     size_t axis_count_ = 0;
-    Vec<Cell> cells_;  // a stack
+    Vec<Chunk> chunks_;  // a stack
 };
 
 }  // namespace range3d

@@ -65,7 +65,7 @@ void DataPage::apply(const Filter& filter, Doubt doubt, Selection& selection) co
     const Positions positions = selection.list(count(), listed);
     Entry decoded[kMaxPageEntries];
     decode_column(column, positions, decoded);
-    const Verdict least = doubt == Doubt::kKeep ? Verdict::kUnsure : Verdict::kYes;
+    const Overlap least = doubt == Doubt::kKeep ? Overlap::kAcross : Overlap::kInside;
     for (size_t i = 0; i < positions.size(); i++) {
         if (filter.judge(column.keys_of(decoded[i])) < least)
             clear_bit(selection.bitmap, positions[i]);

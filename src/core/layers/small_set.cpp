@@ -86,7 +86,7 @@ public:
     }
 
 private:
-    struct Cell {
+    struct Chunk {
         std::span<Entry> entries;
         AxisCycle cycle;
         PagePlan plan;
@@ -110,21 +110,21 @@ private:
         split.release();
     }
 
-    void cut(std::span<Entry> entries, size_t pages, AxisCycle cycle, Vec<Cell>& cells) const {
+    void cut(std::span<Entry> entries, size_t pages, AxisCycle cycle, Vec<Chunk>& chunks) const {
         if (pages > 1) {
             const size_t rank = part_start(entries.size(), pages, pages / 2);
             split_at_rank(entries, rank, cycle.axis_for(context_, EntrySet(entries)), extras_);
-            cut(entries.first(rank), pages / 2, cycle.next(), cells);
-            cut(entries.subspan(rank), pages - pages / 2, cycle.next(), cells);
+            cut(entries.first(rank), pages / 2, cycle.next(), chunks);
+            cut(entries.subspan(rank), pages - pages / 2, cycle.next(), chunks);
             return;
         }
         // Too many entries still show how much room each takes.
         const std::span<Entry> held = entries.first(std::min(entries.size(), kMaxPageEntries));
-        Cell cell = {entries, cycle, plan_for(held, widths_), 0};
+        Chunk chunk = {entries, cycle, plan_for(held, widths_), 0};
         const auto count = static_cast<double>(entries.size());
-        cell.fill = std::max(count / kMaxPageEntries,
-                             fill_of(cell.plan) * (count / static_cast<double>(held.size())));
-        cells.push_back(cell);
+        chunk.fill = std::max(count / kMaxPageEntries,
+                              fill_of(chunk.plan) * (count / static_cast<double>(held.size())));
+        chunks.push_back(chunk);
     }
 
     PagePlan plan_for(std::span<const Entry> entries,
@@ -137,19 +137,19 @@ private:
     }
 
     // What the fill could be brought down to.
-    static double least_fill(const Cell& cell) {
+    static double least_fill(const Chunk& chunk) {
         const bool can_give =
-            cell.plan.format.is_coarse() && cell.entries.size() <= kMaxPageEntries;
-        return can_give ? cell.fill / kCoarseGive : cell.fill;
+            chunk.plan.format.is_coarse() && chunk.entries.size() <= kMaxPageEntries;
+        return can_give ? chunk.fill / kCoarseGive : chunk.fill;
     }
 
-    void narrow(Cell& cell) const {
-        if (cell.fill <= 1 || least_fill(cell) > 1 || !widths_) return;
+    void narrow(Chunk& chunk) const {
+        if (chunk.fill <= 1 || least_fill(chunk) > 1 || !widths_) return;
         CoarseWidths widths = *widths_;
         for (uint8_t& width : widths) width--;
-        cell.plan.release();
-        cell.plan = plan_for(cell.entries, widths);
-        cell.fill = fill_of(cell.plan);
+        chunk.plan.release();
+        chunk.plan = plan_for(chunk.entries, widths);
+        chunk.fill = fill_of(chunk.plan);
     }
 
     // How many entries fit a page is known only after the cut, so a wrong guess is cut again.
@@ -162,43 +162,43 @@ private:
                             entries.size());
         };
 
-        Vec<Cell> cells;
+        Vec<Chunk> chunks;
         size_t too_few = 0;
         for (int attempt = 0; attempt < kMaxCutAttempts; attempt++) {
             const size_t pages = pages_needed();
-            for (Cell& cell : cells) cell.plan.release();
-            cells.clear();
-            cut(entries, pages, cycle, cells);
+            for (Chunk& chunk : chunks) chunk.plan.release();
+            chunks.clear();
+            cut(entries, pages, cycle, chunks);
             double fullest = 0;
             double mean = 0;
             size_t overflowing = 0;
-            for (const Cell& cell : cells) {
-                fullest = std::max(fullest, least_fill(cell));
-                mean += cell.fill / static_cast<double>(pages);
-                overflowing += least_fill(cell) > 1 ? 1 : 0;
+            for (const Chunk& chunk : chunks) {
+                fullest = std::max(fullest, least_fill(chunk));
+                mean += chunk.fill / static_cast<double>(pages);
+                overflowing += least_fill(chunk) > 1 ? 1 : 0;
             }
             entries_per_page = count / static_cast<double>(pages) / std::max(fullest, mean);
             if (overflowing > 0) too_few = pages;
-            // Halving the overflowing cells is the alternative to another attempt.
+            // Halving the overflowing chunks is the alternative to another attempt.
             if (pages_needed() >= pages + overflowing || pages_needed() <= too_few) break;
         }
-        write_cells(cells, links);
+        write_chunks(chunks, links);
     }
 
-    void write_cells(Vec<Cell>& cells, Vec<Link>& links) {
-        for (Cell& cell : cells) {
-            narrow(cell);
-            if (cell.fill <= 1) {
-                links.push_back(context_.write_data_page(cell.plan, cell.entries,
+    void write_chunks(Vec<Chunk>& chunks, Vec<Link>& links) {
+        for (Chunk& chunk : chunks) {
+            narrow(chunk);
+            if (chunk.fill <= 1) {
+                links.push_back(context_.write_data_page(chunk.plan, chunk.entries,
                                                          layer_.number(context_.depth())));
             } else {
-                Vec<Cell> halves;
-                cut(cell.entries, 2, cell.cycle, halves);
-                write_cells(halves, links);
+                Vec<Chunk> halves;
+                cut(chunk.entries, 2, chunk.cycle, halves);
+                write_chunks(halves, links);
             }
-            cell.plan.release();
+            chunk.plan.release();
         }
-        cells.release();
+        chunks.release();
     }
 
     BuildContext& context_;
