@@ -35,11 +35,20 @@ RANGE3D_CXXFLAGS = -std=c++20 -fPIC -fno-rtti -fno-threadsafe-statics -ffp-contr
 	-fno-math-errno -fvisibility-inlines-hidden -Wextra -Wno-unused-parameter -Isrc -MMD -MP $(COPT)
 
 # The core is compiled without PostgreSQL's include path, so it cannot come to depend on it.
-src/core/%.o: src/core/%.cpp
-	$(CXX) $(CXXFLAGS) $(RANGE3D_CXXFLAGS) -fvisibility=hidden -c -o $@ $<
+COMPILE_core = $(CXX) $(CXXFLAGS) $(RANGE3D_CXXFLAGS) -fvisibility=hidden
+COMPILE_server = $(CXX) $(CXXFLAGS) $(RANGE3D_CXXFLAGS) -isystem $(includedir_server) $(CPPFLAGS)
 
-src/%.o: src/%.cpp
-	$(CXX) $(CXXFLAGS) $(RANGE3D_CXXFLAGS) -isystem $(includedir_server) $(CPPFLAGS) -c -o $@ $<
+# PRECOMPILE=1 saves a third of the time. It is not the default, as it hides a missing #include.
+src/core/%.o: src/core/%.cpp $(if $(PRECOMPILE),build/core.h.gch)
+	$(COMPILE_core) $(if $(PRECOMPILE),-include build/core.h) -c -o $@ $<
+
+src/%.o: src/%.cpp $(if $(PRECOMPILE),build/server.h.gch)
+	$(COMPILE_server) $(if $(PRECOMPILE),-include build/server.h) -c -o $@ $<
+
+build/core.h.gch build/server.h.gch: build/%.h.gch: test/precompiled/sources.h
+	$(MKDIR_P) build
+	cp $< build/$*.h
+	$(COMPILE_$*) -x c++-header -o $@ build/$*.h
 
 -include $(OBJS:.o=.d)
 

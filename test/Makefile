@@ -2,11 +2,13 @@
 #
 #   make core [TESTS="..."] [SANITIZE=] [CXX=...] [EMULATOR=...]
 #   make fuzz [FUZZERS="..."] [FUZZ_SECONDS=...]
+#
+# core-programs and fuzz-programs build the same without running it.
 
 BUILD ?= ../build
 TESTS ?= $(basename $(notdir $(wildcard core/*.cpp)))
 FUZZERS ?= $(basename $(notdir $(wildcard fuzz/fuzz_*.cpp)))
-FUZZ_SECONDS ?= 10
+FUZZ_SECONDS ?= 60
 FUZZ_CXX ?= clang++
 SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
 
@@ -21,12 +23,14 @@ SHARED = $(basename $(patsubst ../%,%,$(wildcard ../src/core/*/*.cpp)) \
 CORE_DIR = $(BUILD)/core-$(notdir $(lastword $(CXX)))$(if $(SANITIZE),-sanitized)
 FUZZ_DIR = $(BUILD)/fuzz
 
-.PHONY: core fuzz
+.PHONY: core fuzz core-programs fuzz-programs
 .SECONDARY:
 .DELETE_ON_ERROR:
 
 core: $(TESTS:%=run-test-%)
 fuzz: $(FUZZERS:%=run-fuzzer-%)
+core-programs: $(TESTS:%=$(CORE_DIR)/bin/%)
+fuzz-programs: $(FUZZERS:%=$(FUZZ_DIR)/bin/%)
 
 run-test-%: $(CORE_DIR)/bin/%
 	@echo "$*"
@@ -40,13 +44,29 @@ run-fuzzer-%: $(FUZZ_DIR)/bin/%
 		{ tail -n 80 $<.log; exit 1; }
 	@echo "$*: $$(tail -n 1 $<.log)"
 
-$(CORE_DIR)/%.o: ../%.cpp Makefile
-	mkdir -p $(@D)
-	$(CXX) $(ALL_CXXFLAGS) -c -o $@ $<
+$(CORE_DIR)/%: COMPILE = $(CXX) $(ALL_CXXFLAGS)
+$(FUZZ_DIR)/%: COMPILE = $(FUZZ_CXX) $(ALL_CXXFLAGS) -fsanitize=fuzzer-no-link
 
-$(FUZZ_DIR)/%.o: ../%.cpp Makefile
+$(CORE_DIR)/tests.h.gch: precompiled/tests.h
+$(CORE_DIR)/sources.h.gch $(FUZZ_DIR)/sources.h.gch: precompiled/sources.h
+%.h.gch: Makefile
 	mkdir -p $(@D)
-	$(FUZZ_CXX) $(ALL_CXXFLAGS) -fsanitize=fuzzer-no-link -c -o $@ $<
+	cp precompiled/$(*F).h $*.h
+	$(COMPILE) -x c++-header -o $@ $*.h
+
+define compile
+mkdir -p $(@D)
+$(COMPILE) -include $(basename $(filter %.gch,$^)) -c -o $@ $<
+endef
+
+$(CORE_DIR)/test/%.o: %.cpp $(CORE_DIR)/tests.h.gch
+	$(compile)
+
+$(CORE_DIR)/src/%.o: ../src/%.cpp $(CORE_DIR)/sources.h.gch
+	$(compile)
+
+$(FUZZ_DIR)/%.o: ../%.cpp $(FUZZ_DIR)/sources.h.gch
+	$(compile)
 
 $(CORE_DIR)/shared.a: $(SHARED:%=$(CORE_DIR)/%.o)
 $(FUZZ_DIR)/shared.a: $(SHARED:%=$(FUZZ_DIR)/%.o)
