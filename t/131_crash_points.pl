@@ -51,7 +51,6 @@ for my $case (
         '>', 0, "$name: extents are orphaned")
       if $leaves_orphans;
 
-    next if $work eq 'scan';
     $node->sql('VACUUM points');
     is(Range3d::IndexFile->new($node, 'points_idx')->orphaned_extents,
         0, "$name: none is after VACUUM");

@@ -28,7 +28,7 @@ for my $feedback (qw(on off)) {
     my $load = Range3d::Load->start($primary);
     my $goal = $load->inserts + 30_000;
     my ($checked, @errors) = (0);
-    while (($checked < @boxes || $load->inserts < $goal) && !@errors) {
+    while (($checked < 2 * @boxes || $load->inserts < $goal) && !@errors) {
         my $error = $standby->error_of(<<~"SQL");
             BEGIN ISOLATION LEVEL REPEATABLE READ;
             CALL check_scans('points', '$boxes[$checked % @boxes]');

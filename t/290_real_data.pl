@@ -85,9 +85,11 @@ for my $file (@files) {
     shapes_ok("$name: after the build");
 
     insert_shifted(1);
+    shapes_ok("$name: after inserts");
+
     $node->sql('DELETE FROM cloud WHERE id % 9 = 0; VACUUM (INDEX_CLEANUP ON) cloud');
     insert_shifted(2);
-    shapes_ok("$name: after inserts, DELETE, VACUUM and more inserts");
+    shapes_ok("$name: after DELETE, VACUUM and more inserts");
 }
 
 done_testing();
