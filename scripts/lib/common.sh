@@ -66,3 +66,7 @@ copy_sources() {
     rsync -rlp --checksum --delete --chmod=a+rX --exclude=.git --exclude-from="$root/.gitignore" \
         "$root/" "$1/"
 }
+
+make_in_test() {
+    make -s -C "$root/test" --output-sync BUILD="$BUILD_DIR" "$@"
+}

@@ -81,12 +81,16 @@ make_work_dir() {
 }
 
 # Runs make with extra compiler flags, beside those in COPT. Each configuration has its own tree.
+# TEST_BUILD=yes adds the test points, and saves time on headers and debugging information.
 make_extension() {
-    local flags tree
-    flags=$(xargs -n1 <<<"${COPT:-} $1" | awk '!seen[$0]++' | xargs)
-    local settings=(PG_CONFIG="$PG_CONFIG" COPT="$flags" ${CXX:+CXX="$CXX"})
+    local flags="${COPT:-} $1" settings=() tree
+    if [[ ${TEST_BUILD:-} == yes ]]; then
+        flags="-g0 -DRANGE3D_TEST_POINTS $flags" settings=(PRECOMPILE=1)
+    fi
+    flags=$(xargs -n1 <<<"$flags" | awk '!seen[$0]++' | xargs)
+    settings+=(PG_CONFIG="$PG_CONFIG" COPT="$flags" ${CXX:+CXX="$CXX"})
     tree=$BUILD_DIR/pg$pg_major-$(cksum <<<"${settings[*]}" | cut -d' ' -f1)
-    step "Building for PostgreSQL $pg_major${1:+ with $1}"
+    step "Building for PostgreSQL $pg_major${flags:+ with $flags}"
     shift
     mkdir -p "$tree"
     (

@@ -1,6 +1,7 @@
 """The demo and the benchmark run from end to end, at sizes where their times mean nothing."""
 
 import json
+import os
 import subprocess
 import tempfile
 import unittest
@@ -47,6 +48,7 @@ class Commands(unittest.TestCase):
         (self.directory / "bad.csv").write_text("1,2,3\n4,5\n")
         self.assertIn("bad.csv: line 2: 2 values", self.run_script("demo", "bad.csv", 1).stderr)
 
+    @unittest.skipUnless(os.environ.get("RANGE3D_LONG_TESTS"), "needs RANGE3D_LONG_TESTS")
     def test_every_measure(self):
         done = self.run_script("bench", "--data hole --rows 2k --peers postgis-gist --measures all "
                                         "--memory-rows 5k --set shared_buffers=64MB "

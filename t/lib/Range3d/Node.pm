@@ -43,6 +43,19 @@ sub launch {
     return $self;
 }
 
+# Copies the cluster that INITDB_TEMPLATE names instead of running initdb, as PostgreSQL's own
+# module does from version 17.
+sub init {
+    my ($self, %options) = @_;
+    my $template = $options{extra} ? undef : $ENV{INITDB_TEMPLATE};
+    my $run = \&PostgreSQL::Test::Utils::system_or_bail;
+    no warnings 'redefine';
+    local *PostgreSQL::Test::Utils::system_or_bail = sub {
+        return $run->($template && $_[0] eq 'initdb' ? ('cp', '-RPp', $template, $self->data_dir) : @_);
+    };
+    return $self->SUPER::init(%options);
+}
+
 sub launch_standby {
     my ($self, $name, $conf) = @_;
     $self->backup($name);
