@@ -20,7 +20,9 @@ namespace {
 // Small enough for the shared memory that PostgreSQL leaves spare, so nothing needs preloading.
 constexpr size_t kMaxJobs = 2 * kMaxMergeWorkers;
 
-// The postmaster does not say when it has failed to fork a worker.
+// The postmaster does not say when it has failed to fork a worker. Nobody counts on one that has
+// not reported after the first time, and another may take its place after the second.
+constexpr int64 kLateMicroseconds = USECS_PER_SEC;
 constexpr int64 kStartupMicroseconds = 60 * USECS_PER_SEC;
 
 // One second after the first failure, and twice as long after each more, up to about 17 minutes.
@@ -49,9 +51,12 @@ struct Job {
     uint64 failed_entries;
 
     bool is_requested() const { return request != WorkerDuty::kNone; }
+    bool is_unreported_after(int64 microseconds) const {
+        return stage == WorkerStage::kRegistered &&
+               GetCurrentTimestamp() - last_used >= microseconds;
+    }
     bool has_worker() const {
-        return task.ticket != 0 && (stage != WorkerStage::kRegistered ||
-                                    GetCurrentTimestamp() - last_used < kStartupMicroseconds);
+        return task.ticket != 0 && !is_unreported_after(kStartupMicroseconds);
     }
 };
 
@@ -161,6 +166,7 @@ WorkerRequest request_worker(Oid index, Oid database_owner, WorkerDuty duty, Sta
         job.request = std::max(job.request, duty);
         job.task.database_owner = database_owner;
         if (job.has_worker()) {
+            if (job.is_unreported_after(kLateMicroseconds)) return WorkerRequest::kLate;
             return job.stage == WorkerStage::kWorking ? WorkerRequest::kRunning
                                                       : WorkerRequest::kStarting;
         }

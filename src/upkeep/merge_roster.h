@@ -21,6 +21,7 @@ enum class WorkerDuty : uint8 { kNone, kMerge, kTidy };
 
 enum class WorkerRequest : uint8 {
     kStarting,     // and must find the runs unlocked, or it will leave them
+    kLate,         // it should have started by now, and may never
     kRunning,      // the index's worker will see to it
     kQueued,       // an exiting worker will start one, if the server then has a slot
     kBackingOff,   // its last worker failed a short while ago
