@@ -72,7 +72,10 @@ $node->create_points('points', 0);
 $node->hold('worker-connected');
 $node->sql("ALTER DATABASE postgres SET range3d.test_point = 'worker-connected'");
 allow_workers(2);
-$inserter->sql("RESET ALL; SELECT add_points('points', 70 * $buffer_rows)");
+$inserter->sql("RESET ALL; SELECT add_points('points', 25 * $buffer_rows)");
+$node->wait_until(
+    "SELECT count(*) = 1 FROM pg_stat_activity WHERE backend_type = 'range3d merge' AND wait_event = 'PgSleep'");
+$inserter->sql("SELECT add_points('points', 45 * $buffer_rows)");
 cmp_ok(info('max(entries)'), '<', 50_000, 'an inserter leaves the runs to a worker that is slow to start');
 $node->release('worker-connected');
 $node->wait_until("SELECT max(entries) > 200000 FROM range3d_info('points_idx')");

@@ -61,6 +61,7 @@ for (my $buffers = 0; $buffers < 200 && largest_run('points') < 50_000; $buffers
     $inserter->sql("SELECT add_points('points', $buffer_rows)");
     my $runs = $inserter->sql("SELECT count(*) FROM range3d_info('points_idx')");
     $most_runs = $runs if $runs > $most_runs;
+    $node->wait_for_merge_workers;
 }
 $node->wait_for_log(qr/error at test point/);
 cmp_ok(largest_run('points'), '>', 50_000, 'when every worker fails, the inserter steps in');

@@ -20,12 +20,19 @@ my ($x, $y) = ('point3d_x(p)', 'point3d_y(p)');
 my $place = "(ST_MakePoint($x / 10, $y / 20)::geography)";
 
 # The extension that each needs, its columns, and a condition.
-my @classes = grep { !$_->[0] || !missing_extensions($node, $_->[0]) } (
+my @all_classes = (
     [ '', "point($x, $y), id", "point($x, $y) <@ box '(100,100),(300,900)'" ],
     [ '', "($x\::numeric(9, 3)), ($y\::numeric)", "$x\::numeric(9, 3) < 500 AND $y\::numeric > 800" ],
     [ 'cube', 'cube(p::float8[])', "cube(p::float8[]) <@ '(0,400,0),(999,450,999)'" ],
     [ 'postgis', '(p::geometry)', "ST_3DDWithin(p::geometry, 'POINT Z (500 500 500)', 200)" ],
     [ 'postgis', "$place, id", "ST_DWithin($place, 'POINT (50 25)', 500000)" ]);
+my @classes;
+for my $class (@all_classes) {
+  SKIP: {
+        skip "$class->[0] is not installed", 1 if $class->[0] && missing_extensions($node, $class->[0]);
+        push @classes, $class;
+    }
+}
 
 sub class_ok {
     my ($condition, $name) = @_;

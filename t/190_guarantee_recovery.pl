@@ -8,7 +8,6 @@ use Test::More;
 
 my $node = Range3d::Node->launch('main', test_points => 1, allows_streaming => 1, conf => <<~'CONF');
     range3d.background_merge = off
-    wal_keep_size = 512MB
     CONF
 my $standby = $node->launch_standby('standby');
 
@@ -30,6 +29,7 @@ sub guaranteed_ok {
             ASSERT (SELECT bool_and(guarantee = '$setting')
                     FROM range3d_info('points_idx') WHERE kind = 'run');
         END \$\$;
+        COMMIT;
         SQL
     return;
 }

@@ -35,6 +35,7 @@ sub launch {
         max_connections = 30
         shared_buffers = 32MB
         session_preload_libraries = range3d
+        wal_init_zero = off
         CONF
     $self->start;
     plan skip_all => 'needs a build with -DRANGE3D_TEST_POINTS'
@@ -58,6 +59,9 @@ sub init {
 
 sub launch_standby {
     my ($self, $name, $conf) = @_;
+
+    # A standby that falls behind on a busy machine must still find its WAL.
+    $self->sql("ALTER SYSTEM SET wal_keep_size = '1GB'; SELECT pg_reload_conf()");
     $self->backup($name);
     my $standby = ref($self)->new($name);
     $standby->init_from_backup($self, $name, has_streaming => 1);
@@ -98,11 +102,28 @@ sub wait_until {
     return;
 }
 
+sub postmaster_pid {
+    my ($self) = @_;
+    return slurp_file($self->data_dir . '/postmaster.pid') =~ s/\n.*//sr;
+}
+
+# The postmaster's children, where there is a /proc to list them.
+sub processes {
+    my ($self) = @_;
+    my $postmaster = $self->postmaster_pid;
+    return map { (eval { slurp_file($_) } // '') =~ /^(\d+) \(.*\) \S $postmaster /s } glob '/proc/[0-9]*/stat';
+}
+
+# pg_stat_activity lacks a worker that is still starting, so every process must be known as another.
 sub wait_for_merge_workers {
     my ($self) = @_;
-    $self->wait_until(
-        "SELECT count(*) = 0 FROM pg_stat_activity WHERE backend_type = 'range3d merge'");
-    return;
+    my $deadline = time + $PostgreSQL::Test::Utils::timeout_default;
+    while (time < $deadline) {
+        my %types = split /[|\n]/, $self->sql('SELECT pid, backend_type FROM pg_stat_activity'), -1;
+        return unless grep { ($types{$_} // 'range3d merge') eq 'range3d merge' } keys %types, $self->processes;
+        usleep(20_000);
+    }
+    croak 'timed out waiting for merge workers';
 }
 
 # Replaces the table by one of (id, p), with points in a cube from 0 to 1000 and an index
@@ -157,8 +178,10 @@ sub reuse_heap_slots {
 sub index_ok {
     my ($self, $table, $name) = @_;
     local $Test::Builder::Level = $Test::Builder::Level + 1;
+
+    # Without the COMMIT, the snapshot would outlive psql and could hold the next VACUUM back.
     my $error =
-      $self->error_of("BEGIN ISOLATION LEVEL REPEATABLE READ; CALL check_index('$table')");
+      $self->error_of("BEGIN ISOLATION LEVEL REPEATABLE READ; CALL check_index('$table'); COMMIT");
     return is($error, '', $name);
 }
 

@@ -8,6 +8,7 @@ use Carp;
 use Digest::MD5 qw(md5_hex);
 use IPC::Run;
 use PostgreSQL::Test::Utils;
+use Time::HiRes qw(usleep);
 
 my ($start, $end) = qw(start-of-request end-of-request);
 
@@ -97,11 +98,16 @@ sub limit {
     return eval { run_log([ 'prlimit', "--pid=$self->{pid}", "--$resource=$bytes:" ]) };
 }
 
+# The backend outlives psql, with its snapshot and its locks, so this waits for both.
 sub quit {
     my ($self) = @_;
     $self->{timeout}->start;
     $self->{in} .= "\\q\n";
     $self->{psql}->finish;
+    while (kill 0, $self->{pid}) {
+        $self->{timeout}->check;
+        usleep(2000);
+    }
     return;
 }
 
