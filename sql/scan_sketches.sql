@@ -1,19 +1,7 @@
--- An index that has grown by inserts: long joins into it, and how VACUUM tidies it.
+-- Long joins into an index that has grown by inserts skip runs by their sketches.
 \i test/sql/helpers.sql
+\i test/sql/growing_table.sql
 
--- The table is temporary so that no other session's snapshot can keep VACUUM from removing rows.
-CREATE TEMP TABLE t (id int, p point3d, a int, b float8);
-CREATE INDEX t_p ON t USING range3d (p) INCLUDE (id);
-CREATE INDEX t_ab ON t USING range3d (a, b);
-CREATE PROCEDURE add_rows(count int) LANGUAGE sql AS $$
-    INSERT INTO t
-    SELECT i, CASE i % 500 WHEN 0 THEN NULL WHEN 1 THEN point3d(random(), 'NaN', '-Inf')
-                           ELSE random_point() END,
-           CASE WHEN i % 300 > 0 THEN (random() * 2000)::int END,
-           CASE i % 400 WHEN 0 THEN NULL WHEN 1 THEN 'NaN' ELSE random() - 0.5 END
-    FROM generate_series(1, count) i
-$$;
-CREATE VIEW runs AS SELECT kind, entries FROM range3d_info('t_p') ORDER BY entries;
 CALL add_rows(35000);
 DELETE FROM t WHERE id % 13 = 0;
 VACUUM (ANALYZE, INDEX_CLEANUP OFF) t;
@@ -77,28 +65,5 @@ INSERT INTO t (a, b) SELECT open_cursor(i), 0 FROM generate_series(1, 3) i;
 FETCH probing;
 SELECT pg_stat_get_xact_numscans('t_ab'::regclass) - :scans_before AS index_scans;
 COMMIT;
-
--- Pages that yield only hinted entries do not send a scan to another layer, which has no hints.
-CREATE TEMP TABLE plane AS SELECT random() AS x, random() AS y, i FROM generate_series(1, 300000) i;
-CREATE INDEX ON plane USING range3d (x, y);
-DELETE FROM plane WHERE x < 0.1 AND y < 0.5;
-\set deleted 'SELECT i FROM plane WHERE x < 0.1 AND y < 0.5'
-SELECT index_pages('plane', :'deleted', 'index') > 10000 AS fetches_dead_rows;
-SELECT index_pages('plane', :'deleted', 'index') < 100 AS but_only_once;
-
--- VACUUM leaves no run half as large as the next, and rewrites none for a few new rows.
-TRUNCATE t;
-CALL add_rows(35000);
-VACUUM t;
-TABLE runs;
-CALL add_rows(1000);
-VACUUM t;
-TABLE runs;
-CALL add_rows(1000);
-VACUUM t;
-CALL add_rows(100);
-VACUUM t;
-TABLE runs;
-SELECT compare_shapes('t'), range3d_verify('t_p', true);
 
 CALL clean_up();
