@@ -14,7 +14,7 @@ SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
 
 CXXFLAGS ?= -O1 -g1
 ALL_CXXFLAGS = -std=c++20 -ffp-contract=off -fno-omit-frame-pointer -Wall -Wextra \
-	-Wno-unused-parameter -I../src -I. -MMD -MP $(SANITIZE) $(CXXFLAGS)
+	-Wno-unused-parameter -Winvalid-pch -I../src -I. -MMD -MP $(SANITIZE) $(CXXFLAGS)
 
 # An archive, so that each program links only the support code that it uses.
 SHARED = $(basename $(patsubst ../%,%,$(wildcard ../src/core/*/*.cpp)) \
@@ -46,6 +46,9 @@ run-fuzzer-%: $(FUZZ_DIR)/bin/%
 
 $(CORE_DIR)/%: COMPILE = $(CXX) $(ALL_CXXFLAGS)
 $(FUZZ_DIR)/%: COMPILE = $(FUZZ_CXX) $(ALL_CXXFLAGS) -fsanitize=fuzzer-no-link
+
+# The tests' own code runs no slower for this, and compiles in little over half the time.
+$(CORE_DIR)/test/core/%.o: private ALL_CXXFLAGS += $(if $(SANITIZE),-Og)
 
 $(CORE_DIR)/tests.h.gch: precompiled/tests.h
 $(CORE_DIR)/sources.h.gch $(FUZZ_DIR)/sources.h.gch: precompiled/sources.h
