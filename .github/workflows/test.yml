@@ -9,7 +9,7 @@ jobs:
   test:
     name: PostgreSQL ${{ matrix.postgres }}, ${{ matrix.cxx }}
     runs-on: ubuntu-latest
-    timeout-minutes: 45
+    timeout-minutes: 60
     strategy:
       fail-fast: false
       matrix:
@@ -30,6 +30,10 @@ jobs:
         env:
           CXX: ${{ matrix.cxx }}
           RANGE3D_LONG_TESTS: 1
+      - run: scripts/test regress
+        env:
+          CXX: ${{ matrix.cxx }}
+          TEST_BUILD: 'no'
 
   upgrade:
     runs-on: ubuntu-latest
@@ -47,7 +51,7 @@ jobs:
 
   lint:
     runs-on: ubuntu-latest
-    timeout-minutes: 20
+    timeout-minutes: 40
     # Formatting differs between versions of clang-format.
     container: debian:bookworm
     steps:

@@ -38,7 +38,7 @@ prepare_debian_root() {
 # Runs a shell command in /src of a root. The mounts end with the command.
 in_debian_root() {
     local name settings=()
-    for name in JOBS CXX COPT FUZZ_SECONDS http_proxy https_proxy no_proxy; do
+    for name in JOBS CXX COPT FUZZ_SECONDS TEST_BUILD RANGE3D_LONG_TESTS http_proxy https_proxy no_proxy; do
         [[ -z ${!name:-} ]] || settings+=("$name=${!name}")
     done
     # shellcheck disable=SC2016  # the inner shell expands these
