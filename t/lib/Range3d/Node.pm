@@ -48,11 +48,13 @@ sub launch {
 # module does from version 17.
 sub init {
     my ($self, %options) = @_;
-    my $template = $options{extra} ? undef : $ENV{INITDB_TEMPLATE};
+    my $template = $ENV{INITDB_TEMPLATE};
+    return $self->SUPER::init(%options) if !$template || $options{extra} || $self->pg_version >= 17;
+
     my $run = \&PostgreSQL::Test::Utils::system_or_bail;
     no warnings 'redefine';
     local *PostgreSQL::Test::Utils::system_or_bail = sub {
-        return $run->($template && $_[0] eq 'initdb' ? ('cp', '-RPp', $template, $self->data_dir) : @_);
+        return $run->($_[0] eq 'initdb' ? ('cp', '-RPp', $template, $self->data_dir) : @_);
     };
     return $self->SUPER::init(%options);
 }
