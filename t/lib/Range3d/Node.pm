@@ -16,6 +16,9 @@ use Time::HiRes qw(time usleep);
 # pg_ctl would give up on a busy machine sooner than the tests do, which ends the whole run.
 $ENV{PGCTLTIMEOUT} //= $PostgreSQL::Test::Utils::timeout_default;
 
+# Before PostgreSQL 17, what a test dies of would reach only its log.
+$SIG{__DIE__} //= sub { diag "die: $_[0]" if defined $^S && !$^S };
+
 # The rows that fill the insert buffer of an index on a point alone.
 use constant BUFFER_ROWS => 4064;
 
