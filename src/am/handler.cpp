@@ -62,7 +62,7 @@ RANGE3D_FUNCTION(range3d_handler) {
     routine->amgetbitmap = get_bitmap;
     routine->amendscan = end_scan;
     // Its arguments differ between PostgreSQL's versions.
-    routine->amestimateparallelscan = [](auto...) -> Size { return sizeof(SharedCells); };
+    routine->amestimateparallelscan = [](auto...) -> Size { return sizeof(SharedTiles); };
     routine->aminitparallelscan = begin_parallel_scan;
     routine->amparallelrescan = restart_parallel_scan;
     PG_RETURN_POINTER(routine);

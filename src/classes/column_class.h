@@ -37,16 +37,6 @@ struct ByForm {
     constexpr const T& operator[](Form form) const { return items[static_cast<size_t>(form)]; }
 };
 
-// The keys that a condition matches. Those in `possible` but not in `sure` are rechecked.
-struct Region {
-    Box possible = Box::nothing();
-    Box sure = Box::nothing();
-
-    static Region exactly(const Box& box) { return {box, box}; }
-    static Region within(const Box& box) { return {box, Box::nothing()}; }
-    static Region unknown() { return within(Box::everything()); }
-};
-
 // What an ORDER BY key measures from.
 struct Origin {
     ByForm<Target> targets;

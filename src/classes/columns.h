@@ -34,6 +34,7 @@ public:
     const Column* column_with_forms() const {
         return with_forms_ < 0 ? nullptr : &columns_[with_forms_];
     }
+    int position_with_forms() const { return with_forms_; }
 
     // Call it in a RowMemory.
     FullEntry entry_of(const Datum* values, const bool* is_null, const ItemPointerData& tid) const;

@@ -85,7 +85,7 @@ Region region_of(const Operand& operand) {
         case kAbove:
             return beyond(kY, point.y, operand.strategy == kAbove);
         case kSame:
-            return {near_box(point, point).possible, keys_between(point, point)};
+            return {near_box(point, point).box, keys_between(point, point)};
         default:
             report_unknown_strategy(operand.strategy);
     }

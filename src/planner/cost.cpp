@@ -30,7 +30,7 @@ constexpr double kLeastUnknownRows = 4;
 // evenly.
 struct QueryShape {
     AxisShares shares = {1, 1, 1};
-    double probes = 1;
+    double pieces = 1;
     double selectivity = 1;
 };
 
@@ -65,8 +65,8 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& col
                     const IndexCount* count) {
     List* all = NIL;
     List* quals[INDEX_MAX_KEYS] = {};
-    double probes[INDEX_MAX_KEYS];
-    std::fill_n(probes, columns.count(), 1);
+    double pieces[INDEX_MAX_KEYS];
+    std::fill_n(pieces, columns.count(), 1);
     bool has_only_ranges = true;
     ListCell* cell = nullptr;
     foreach (cell, path->indexclauses) {
@@ -75,7 +75,7 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& col
         all = list_concat(all, quals_to_estimate(clause));
         quals[clause->indexcol] = list_concat(quals[clause->indexcol], quals_to_estimate(clause));
         if (IsA(condition_in(clause), ScalarArrayOpExpr))
-            probes[clause->indexcol] *=
+            pieces[clause->indexcol] *=
                 std::max(1.0, array_length_estimate(root, operand_in(clause)));
         has_only_ranges = has_only_ranges && is_plain_range(clause);
     }
@@ -89,11 +89,11 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& col
                      kLeastUnknownRows / std::max(kLeastUnknownRows, path->indexinfo->rel->tuples));
     for (int i = 0; i < columns.count() && columns[i].role == Role::kAxes; i++) {
         // A list too many only filters, and its values may span the axis.
-        if (shape.probes > 1 && probes[i] > 1 && shape.probes * probes[i] > kMaxProbes) continue;
-        shape.probes *= probes[i];
+        if (shape.pieces > 1 && pieces[i] > 1 && shape.pieces * pieces[i] > kMaxPieces) continue;
+        shape.pieces *= pieces[i];
         std::fill_n(
             &shape.shares[columns[i].first_key], columns[i].key_count,
-            std::pow(selectivity_of(root, path, quals[i]) / probes[i], 1.0 / columns[i].key_count));
+            std::pow(selectivity_of(root, path, quals[i]) / pieces[i], 1.0 / columns[i].key_count));
     }
     return shape;
 }
@@ -107,7 +107,7 @@ double count_odd_rows(const RunHeaderPage& run, const QueryShape& shape, const C
     }
     for (int axis = 0; axis < kAxes; axis++) {
         if ((axes_of(column) & axis_bit(axis)) == 0)
-            rows *= std::min(1.0, shape.shares[axis] * shape.probes);
+            rows *= std::min(1.0, shape.shares[axis] * shape.pieces);
     }
     return rows;
 }
@@ -121,8 +121,8 @@ void add_pages(PinnedRuns& runs, const Columns& columns, const QueryShape& shape
         }
         const RunHeaderPage header(run, run.slot().first_block);
         if (header.layers().empty()) continue;
-        scan.data_pages += shape.probes * estimate_data_pages(header, shape.shares);
-        scan.other_pages += shape.probes * (2 + header.header().depth);
+        scan.data_pages += shape.pieces * estimate_data_pages(header, shape.shares);
+        scan.other_pages += shape.pieces * (2 + header.header().depth);
         if (const Column* column = columns.column_with_forms())
             scan.odd_rows += count_odd_rows(header, shape, *column);
     }
@@ -174,7 +174,7 @@ ScanEstimate estimate_scan(PlannerInfo* root, IndexPath* path) {
             (tally.matches - scan.odd_rows) * shape.selectivity + scan.odd_rows + tie_breaker;
         scan.selectivity = std::min(1.0, share_of_table(*count, entries));
         scan.data_pages =
-            shape.probes > 1 ? scan.data_pages : std::min(scan.data_pages, tally.data_pages);
+            shape.pieces > 1 ? scan.data_pages : std::min(scan.data_pages, tally.data_pages);
         scan.rechecked_share = count->unsure_matches / std::max(1.0, tally.matches);
         if (shape.selectivity == 1) scan.correlation = correlation_of(root, *count);
     }

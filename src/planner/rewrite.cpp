@@ -71,7 +71,7 @@ void avoid_forbidden_expression(PlannerInfo* root, IndexPath* path, const Column
     const Column* column = columns.column_with_forms();
     if (column != nullptr && path->path.pathtype == T_IndexOnlyScan &&
         !may_execute(root, static_cast<Node*>(list_nth(path->indexinfo->indextlist,
-                                                       static_cast<int>(column - &columns[0])))))
+                                                       columns.position_with_forms()))))
         path->path.pathtype = T_IndexScan;
 }
 

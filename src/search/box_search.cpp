@@ -5,87 +5,76 @@
 
 namespace range3d {
 
-void BoxSearch::start(PinnedRuns& runs, const Conditions& conditions, Fields fields,
-                      const Box& cell) {
-    runs_ = &runs;
-    conditions_ = &conditions;
-    fields_ = cell == Box::everything() ? fields : Fields::kRowAndKeys;
-    cell_ = cell;
-    run_ = conditions.parts().empty() ? runs.runs().size() : 0;
-    part_ = 0;
-    probe_ = 0;
-    in_probe_ = false;
-}
-
-bool BoxSearch::next(Vec<Entry>& out) {
-    out.clear();
-    while (out.empty() && !runs_->hold().lost_run && read_more(out)) {
-    }
-    runs_->hold().release();
-    RANGE3D_TEST_POINT("matches-read");
-    return !out.empty() && !runs_->hold().lost_run;
+void BoxSearch::start() {
+    run_ = search_.conditions->parts().empty() ? search_.runs.runs().size() : 0;
+    part_ = pieces_begun_ = 0;
+    piece_.reset();
 }
 
 // The smallest runs come first: on a standby they are the first to be lost.
-bool BoxSearch::read_more(Vec<Entry>& out) {
-    if (run_ == runs_->runs().size()) return false;
-    RunPages& run = runs_->runs()[run_];
-    source_ = &run;
-    if (run.slot().is_buffer()) {
-        search_buffer(run, out);
-        run_++;
-        return true;
+bool BoxSearch::next(Rows& out) {
+    PageHold& hold = search_.runs.hold();
+    found_.clear();
+    RunPages* run = nullptr;
+    while (found_.empty() && !hold.lost_run && run_ < search_.runs.runs().size()) {
+        run = &search_.runs.runs()[run_];
+        run->slot().is_buffer() ? search_buffer(*run) : read_more(*run);
     }
-    const Part& part = conditions_->parts()[part_];
-    const Fields fields = part.has_lists() ? Fields::kRowAndKeys : fields_;
-    if (in_probe_) {
-        in_probe_ = scan_.next(out);
-        runs_->hold().release();
-        if (fields == Fields::kRowAndKeys) part.filter_probe(probe_ - 1, out);
-        if (part.form() != Form::kOdd) return true;
-        // Even without its keys, the scan must know such an entry's form.
-        for (Entry& entry : out) entry.tag |= Entry::make_tag(0, part.hull().must_be_null);
-    } else if (probe_ < part.probe_count()) {
-        Query query = part.probe(probe_++);
-        query.box.intersect(cell_);
-        in_probe_ = !query.empty();
-        if (in_probe_) start_probe(run, query, fields, part.sure());
+    hold.release();
+    RANGE3D_TEST_POINT("matches-read");
+    out = {found_.span(), &scan_.extras(), {run, scan_.last_page()}};
+    return !found_.empty() && !hold.lost_run;
+}
+
+void BoxSearch::read_more(RunPages& run) {
+    const Part& part = search_.conditions->parts()[part_];
+    if (piece_) {
+        if (!scan_.next(found_)) piece_.reset();
+        run.release_page();
+        if (part.form != Form::kOdd) return;
+        // Even without its keys, such an entry must show its form.
+        for (Entry& entry : found_) entry.tag |= Entry::make_tag(0, part.query.must_be_null);
+    } else if (pieces_begun_ < part.lists->piece_count()) {
+        start_piece(run, part);
     } else {
-        probe_ = 0;
-        part_ = (part_ + 1) % conditions_->parts().size();
+        pieces_begun_ = 0;
+        part_ = (part_ + 1) % search_.conditions->parts().size();
         if (part_ == 0) run_++;
     }
-    return true;
 }
 
-void BoxSearch::start_probe(RunPages& run, const Query& query, Fields fields, const Box& sure) {
-    const PageId header = run.slot().first_block;
-    if (const Vec<Link>* pages = shortlists_.pages_of(run.slot().id)) {
-        scan_.start_on_pages(pages->span(), run, header, query, fields, sure);
-    } else {
-        scan_.start(run, header, query, fields, sure);
-    }
+void BoxSearch::start_piece(RunPages& run, const Part& part) {
+    Query query = piece_.emplace(*part.lists, pieces_begun_++).part_of(part.query);
+    query.box.intersect(search_.tile);
+    if (query.empty()) return piece_.reset();
+    // Only exact keys can tell which tile an entry lies in.
+    const Fields fields = search_.tile == Box::everything() ? fields_ : Fields::kRowAndKeys;
+    scan_.start(run, run.slot().first_block, query, fields, shortlist_of(run));
 }
 
-void BoxSearch::search_buffer(RunPages& buffer, Vec<Entry>& out) {
-    const std::span<const Part> parts = conditions_->parts();
-    Query hulls[kForms];
+void BoxSearch::search_buffer(RunPages& buffer) {
+    const std::span<const Part> parts = search_.conditions->parts();
+    Query queries[kForms];
     for (size_t i = 0; i < parts.size(); i++) {
-        hulls[i] = parts[i].hull();
-        hulls[i].box.intersect(cell_);
+        queries[i] = parts[i].query;
+        queries[i].box.intersect(search_.tile);
         buffered_[i].clear();
     }
     Word pages = ~Word{0};
-    if (const Vec<Link>* shortlist = shortlists_.pages_of(buffer.slot().id)) {
+    if (const auto shortlist = shortlist_of(buffer)) {
         pages = 0;
         for (const Link& link : *shortlist) set_bit(&pages, link.to.page);
     }
-    read_buffer(buffer, {hulls, parts.size()}, buffered_, scan_.extras(), pages);
-    runs_->hold().release();
-    for (size_t i = 0; i < parts.size(); i++) {
-        parts[i].filter_hull(buffered_[i]);
-        out.append(buffered_[i].span());
+    read_buffer(buffer, {queries, parts.size()}, buffered_, scan_.extras(), pages);
+    for (size_t i = 0; i < parts.size(); i++) found_.append(buffered_[i].span());
+    run_++;
+}
+
+std::optional<std::span<const Link>> BoxSearch::shortlist_of(const RunPages& run) const {
+    for (const Shortlist& shortlist : search_.shortlists) {
+        if (shortlist.run == run.slot().id) return shortlist.pages;
     }
+    return std::nullopt;
 }
 
 }  // namespace range3d

@@ -1,44 +1,35 @@
-// The matches of a scan's conditions in all buffers and runs, in no order.
+// A box search gives the matches in all buffers and runs, in no order. It ends early if a run is
+// lost.
 #pragma once
 
 #include "core/run/box_scan.h"
-#include "search/shortlists.h"
+#include "search/row_source.h"
 
 namespace range3d {
 
-class BoxSearch {
+class BoxSearch final : public RowSource {
 public:
-    void want_extras(size_t record_words) { scan_.want_extras(record_words); }
-    const ExtraList& extras() { return scan_.extras(); }
+    BoxSearch(Search& search, Fields fields, size_t extra_words)
+        : RowSource(search), fields_(fields) {
+        scan_.want_extras(extra_words);
+    }
 
-    // The search keeps to the pages of those runs that have one.
-    Shortlists& shortlists() { return shortlists_; }
-
-    // Only exact keys can tell whether an entry lies in a cell that is less than everything.
-    void start(PinnedRuns& runs, const Conditions& conditions, Fields fields,
-               const Box& cell = Box::everything());
-
-    // Replaces `out` by the matches of the next page that has any, and leaves no page locked.
-    // False when none is left, or a run is lost.
-    bool next(Vec<Entry>& out);
-    Place place() const { return {source_, scan_.last_page()}; }
+    void start() override;
+    bool next(Rows& out) override;
 
 private:
-    bool read_more(Vec<Entry>& out);
-    void start_probe(RunPages& run, const Query& query, Fields fields, const Box& sure);
-    void search_buffer(RunPages& buffer, Vec<Entry>& out);
+    void read_more(RunPages& run);
+    void start_piece(RunPages& run, const Part& part);
+    void search_buffer(RunPages& buffer);
+    std::optional<std::span<const Link>> shortlist_of(const RunPages& run) const;
 
-    PinnedRuns* runs_ = nullptr;
-    const Conditions* conditions_ = nullptr;
-    Fields fields_ = Fields::kRow;
-    Box cell_ = Box::everything();
-    RunPages* source_ = nullptr;
+    Fields fields_;
     size_t run_ = 0;
     size_t part_ = 0;
-    size_t probe_ = 0;
-    bool in_probe_ = false;
-    Shortlists shortlists_;
+    size_t pieces_begun_ = 0;
+    std::optional<Intersection::Piece> piece_;  // that is being scanned
     BoxScan scan_;
+    Vec<Entry> found_;
     Vec<Entry> buffered_[kForms];
 };
 

@@ -1,41 +1,42 @@
-// All entries in one order that is local on every axis, whatever runs they are in. CLUSTER copies
-// the table in it.
+// This source puts all rows in one order that is local on every axis, whatever runs they are in.
+// CLUSTER copies the table in it. The rows must come with their keys.
 #pragma once
 
 #include "core/build/local_order.h"
-#include "search/box_search.h"
+#include "search/row_source.h"
 #include "server/temp_file.h"
 #include "storage/options.h"
 
 namespace range3d {
 
-class ClusterOrder {
+class ClusterOrder final : public RowSource {
 public:
-    // Exhausts the search, which must give keys.
-    explicit ClusterOrder(BoxSearch& search)
-        : workspace_(spill_, maintenance_bytes()), order_(collect(search)) {}
+    using RowSource::RowSource;
 
-    // Replaces `out`. False when none is left.
-    bool next(Vec<Entry>& out) {
-        out.clear();
-        out.append(order_.next());
-        return !out.empty();
+    void start() override {
+        stop();
+        below_->start();
+        EntryCollector collector(workspace_.emplace(spill_, maintenance_bytes()));
+        for (Rows rows; below_->next(rows);) {
+            for (const Entry& entry : rows.entries) collector.add(entry.stored());
+        }
+        order_ = make<LocalOrder>(collector.finish());
     }
 
-    void close() { spill_.close(); }
+    bool next(Rows& out) override {
+        out = {order_->next()};
+        return !out.entries.empty();
+    }
+
+    void stop() override {
+        spill_.close();
+        below_->stop();
+    }
 
 private:
-    EntrySet collect(BoxSearch& search) {
-        EntryCollector collector(workspace_);
-        for (Vec<Entry> batch; search.next(batch);) {
-            for (const Entry& entry : batch) collector.add(entry.stored());
-        }
-        return collector.finish();
-    }
-
     TempFile spill_;
-    Workspace workspace_;
-    LocalOrder order_;
+    std::optional<Workspace> workspace_;
+    LocalOrder* order_ = nullptr;
 };
 
 }  // namespace range3d

@@ -5,11 +5,11 @@ namespace {
 
 // A column without forms is a point in every part.
 Form form_in(const Part& part, const Column& column) {
-    return column.kind->traits.has_forms ? part.form() : Form::kPoint;
+    return column.kind->traits.has_forms ? part.form : Form::kPoint;
 }
 
 Region place(const Column& column, const Region& region) {
-    return {place(column, region.possible), place(column, region.sure)};
+    return {place(column, region.box), place(column, region.sure)};
 }
 
 // Calls `visit` with the regions of each value that the key compares with.
@@ -44,10 +44,11 @@ Operand operand_of(const Column& column, ScanKeyData& key, Datum value) {
 }
 
 Conditions::Conditions(const Columns& columns, std::span<ScanKeyData> keys) {
+    parts_[0].lists = lists_;
     if (const Column* column = columns.column_with_forms()) {
         for (count_ = 0; count_ < kForms; count_++) {
             const auto form = static_cast<Form>(count_);
-            parts_[count_] = Part(form, query_of(*column, form));
+            parts_[count_] = {form, query_of(*column, form), &lists_[count_]};
         }
     }
     for (ScanKeyData& key : keys) {
@@ -59,20 +60,20 @@ Conditions::Conditions(const Columns& columns, std::span<ScanKeyData> keys) {
         }
     }
     count_ = std::remove_if(parts_, parts_ + count_,
-                            [](const Part& part) { return part.hull().empty(); }) -
+                            [](const Part& part) { return part.query.empty(); }) -
              parts_;
-    for (Part& part : unfinished_parts()) part.prepare(filters_.span());
+    for (Part& part : unfinished_parts()) part.query.filters = filters_.span();
 }
 
 void Conditions::add_key(const Column& column, ScanKeyData& key) {
     if ((key.sk_flags & SK_SEARCHNULL) != 0) {
-        for (Part& part : unfinished_parts()) part.require(query_of(column, Form::kNull));
+        for (Part& part : unfinished_parts()) part.query.intersect(query_of(column, Form::kNull));
         return;
     }
     // Every other condition is strict.
     for (Part& part : unfinished_parts()) {
         const Form form = form_in(part, column);
-        part.require(query_of(column, form == Form::kNull ? Form::kPoint : form));
+        part.query.intersect(query_of(column, form == Form::kNull ? Form::kPoint : form));
     }
     if ((key.sk_flags & SK_SEARCHNOTNULL) != 0) return;
 
@@ -83,26 +84,27 @@ void Conditions::add_key(const Column& column, ScanKeyData& key) {
     } else {
         for_each_match(column, key, [&](const ByForm<Region>& regions) {
             for (Part& part : unfinished_parts())
-                part.require(place(column, regions[form_in(part, column)]));
+                part.query.intersect_boxes(place(column, regions[form_in(part, column)]));
         });
     }
 }
 
 void Conditions::add_array_key(const Column& column, ScanKeyData& key) {
-    Alternatives lists[kForms];
+    Union* lists[kForms];
+    std::generate_n(lists, count_, make<Union>);
     for_each_match(column, key, [&](const ByForm<Region>& regions) {
         for (size_t i = 0; i < count_; i++)
-            lists[i].add(place(column, regions[form_in(parts_[i], column)]));
+            lists[i]->add(place(column, regions[form_in(parts_[i], column)]));
     });
-    for (size_t i = 0; i < count_; i++) parts_[i].require_any(lists[i]);
+    for (size_t i = 0; i < count_; i++) parts_[i].lists->add(*lists[i], parts_[i].query);
 }
 
 void Conditions::add_filter(const Column& column, ScanKeyData& key) {
     Vec<KeyRange> possible;
     Vec<KeyRange> sure;
-    const auto add = [&](const Region& region) {
-        if (!region.possible.empty())
-            possible.push_back({region.possible.lo[0], region.possible.hi[0]});
+    const auto add = [&](Region region) {
+        region.sure.intersect(region.box);
+        if (!region.box.empty()) possible.push_back({region.box.lo[0], region.box.hi[0]});
         if (!region.sure.empty()) sure.push_back({region.sure.lo[0], region.sure.hi[0]});
     };
     if ((key.sk_flags & SK_SEARCHNOTNULL) != 0) {

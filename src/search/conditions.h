@@ -2,7 +2,7 @@
 #pragma once
 
 #include "classes/columns.h"
-#include "search/part.h"
+#include "core/shapes/intersection.h"
 
 extern "C" {
 #include "access/skey.h"
@@ -11,6 +11,13 @@ extern "C" {
 }
 
 namespace range3d {
+
+// What the conditions select among the entries of one form.
+struct Part {
+    Form form = Form::kPoint;
+    Query query;
+    Intersection* lists = nullptr;  // those with ANY
+};
 
 class Conditions {
 public:
@@ -28,6 +35,7 @@ private:
     Part parts_[kForms];
     size_t count_ = 1;
     Vec<Filter> filters_;
+    Intersection lists_[kForms];
 };
 
 Operand operand_of(const Column& column, ScanKeyData& key, Datum value);

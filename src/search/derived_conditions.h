@@ -1,4 +1,4 @@
-// Keeps a condition that the planner has derived from a function from losing the function's rows.
+// This check keeps a condition that was derived from a function from losing the function's rows.
 //
 // PostGIS turns ST_DWithin and its like into a comparison of boxes. That is false for a value whose
 // box is NaN or stale, although the function may accept it. The executor rechecks all of a scan's
@@ -6,8 +6,7 @@
 // recheck.
 #pragma once
 
-#include "classes/columns.h"
-#include "search/table_row.h"
+#include "search/row_check.h"
 
 extern "C" {
 #include "catalog/pg_collation.h"
@@ -19,27 +18,21 @@ namespace range3d {
 // scan key beside the operator and its operand, and means nothing else to a type that has none.
 constexpr Oid kDerivedConditionMark = C_COLLATION_OID;
 
-class DerivedConditions {
+class DerivedConditions final : public RowCheck<DerivedConditions> {
 public:
-    DerivedConditions() = default;
-    DerivedConditions(const Columns& columns, std::span<ScanKeyData> keys);
+    using RowCheck::RowCheck;
 
-    // For an entry that would be rechecked.
-    bool needs_row(const Entry& entry) const {
-        return column_ != nullptr &&
-               (has_unsound_operand_ || form_of(*column_, entry) == Form::kOdd);
+    static bool is_derived(const Columns& columns, const ScanKeyData& key) {
+        return key.sk_collation == kDerivedConditionMark &&
+               columns[key.sk_attno - 1].kind->traits.has_forms;
     }
 
-    // kAcross if the executor's recheck will do. May leave garbage in the current memory context.
-    Overlap judge(TableRow& row) const;
+    void start() override;
+    bool admit(const Rows& row);
 
 private:
-    bool is_derived(const ScanKeyData& key) const;
+    bool passes_written_conditions(TableRow& row) const;
 
-    const Columns* columns_ = nullptr;
-    std::span<ScanKeyData> keys_;
-    const Column* column_ = nullptr;  // null if there is no derived condition
-    int position_ = 0;
     bool has_unsound_operand_ = false;
 };
 

@@ -6,8 +6,32 @@
 
 namespace range3d {
 
-void IndexTuples::lay_out(const Columns& columns, TupleDesc attributes, const Entry& entry,
-                          const Word* extras) {
+bool IndexTuples::admit(const Rows& row) {
+    const Entry& entry = row.entries[0];
+    const std::span<const Word> extras = row.extras->of(entry);
+    IndexTuple& tuple = search_.scan->xs_itup;
+    if (needs_row(entry)) {
+        return test_row(entry, [&](TableRow& found) {
+            tuple = from_row(entry, extras, found);
+            return true;
+        });
+    }
+    if (!*row.are_visible && !test_row(entry, [](TableRow&) { return true; })) return false;
+    tuple = from_keys(entry, extras);
+    return true;
+}
+
+// Whether a column has a value that its keys do not tell.
+bool IndexTuples::needs_row(const Entry& entry) const {
+    const Column* column = entry.nulls() != 0 ? search_.columns.column_with_forms() : nullptr;
+    if (column == nullptr || !column->is_returnable) return false;
+    const Form form = form_of(*column, entry);
+    return form == Form::kEmpty || form == Form::kOdd;
+}
+
+void IndexTuples::lay_out(const Entry& entry, const Word* extras) {
+    const Columns& columns = search_.columns;
+    TupleDesc attributes = search_.scan->xs_itupdesc;
     field_count_ = 0;
     flags_ = 0;
     auto* has_value = reinterpret_cast<bits8*>(bytes_ + sizeof(IndexTupleData));
@@ -33,10 +57,9 @@ void IndexTuples::lay_out(const Columns& columns, TupleDesc attributes, const En
 
 // Makes the values in their places. That is several times as fast as index_form_tuple(), and a
 // count over a large box does little else.
-IndexTuple IndexTuples::from_keys(const Columns& columns, TupleDesc attributes, const Entry& entry,
-                                  std::span<const Word> extras) {
+IndexTuple IndexTuples::from_keys(const Entry& entry, std::span<const Word> extras) {
     const Word nulls = entry.nulls() | (extras.empty() ? 0 : extras[0] << kAxes);
-    if (std::exchange(nulls_, nulls) != nulls) lay_out(columns, attributes, entry, extras.data());
+    if (std::exchange(nulls_, nulls) != nulls) lay_out(entry, extras.data());
 
     size_t offset = IndexInfoFindDataOffset(flags_);
     for (const auto [column, form, alignment] : std::span(fields_, field_count_)) {
@@ -54,17 +77,14 @@ IndexTuple IndexTuples::from_keys(const Columns& columns, TupleDesc attributes, 
     return tuple;
 }
 
-IndexTuple IndexTuples::from_row(const Columns& columns, TupleDesc attributes, Entry entry,
-                                 std::span<const Word> extras, TableRow& row) {
-    const Column* column = columns.column_with_forms();
-    entry.tag |= Entry::make_tag(0, nulls_of(*column, Form::kNull));
+IndexTuple IndexTuples::from_row(Entry entry, std::span<const Word> extras, TableRow& row) {
+    const int position = search_.columns.position_with_forms();
+    TupleDesc attributes = search_.scan->xs_itupdesc;
+    entry.tag |= Entry::make_tag(0, nulls_of(search_.columns[position], Form::kNull));
     Datum values[INDEX_MAX_KEYS];
     bool is_null[INDEX_MAX_KEYS];
-    index_deform_tuple(from_keys(columns, attributes, entry, extras), attributes, values, is_null);
-    const auto position = static_cast<int>(column - &columns[0]);
-    const NullableDatum value = row.value_of(position);
-    values[position] = value.value;
-    is_null[position] = value.isnull;
+    index_deform_tuple(from_keys(entry, extras), attributes, values, is_null);
+    values[position] = row.value_of(position, is_null[position]);
     return index_form_tuple(attributes, values, is_null);
 }
 

@@ -1,8 +1,8 @@
-// The index tuples that an index-only scan returns.
+// This check gives an index-only scan the index tuple of each row that is visible. A column that
+// cannot be returned is NULL in it.
 #pragma once
 
-#include "classes/columns.h"
-#include "search/table_row.h"
+#include "search/row_check.h"
 
 extern "C" {
 #include "access/itup.h"
@@ -10,23 +10,11 @@ extern "C" {
 
 namespace range3d {
 
-// A tuple is valid until the next is made. A column that cannot be returned is NULL in it.
-class IndexTuples {
+class IndexTuples final : public RowCheck<IndexTuples> {
 public:
-    // Whether a column has a value that its keys do not tell.
-    static bool needs_row(const Columns& columns, const Entry& entry) {
-        const Column* column = entry.nulls() != 0 ? columns.column_with_forms() : nullptr;
-        if (column == nullptr || !column->is_returnable) return false;
-        const Form form = form_of(*column, entry);
-        return form == Form::kEmpty || form == Form::kOdd;
-    }
+    using RowCheck::RowCheck;
 
-    IndexTuple from_keys(const Columns& columns, TupleDesc attributes, const Entry& entry,
-                         std::span<const Word> extras);
-
-    // In the current memory context, with that column's value from the row.
-    IndexTuple from_row(const Columns& columns, TupleDesc attributes, Entry entry,
-                        std::span<const Word> extras, TableRow& row);
+    bool admit(const Rows& row);
 
 private:
     // A column that has a value.
@@ -36,8 +24,10 @@ private:
         uint8 alignment;
     };
 
-    void lay_out(const Columns& columns, TupleDesc attributes, const Entry& entry,
-                 const Word* extras);
+    bool needs_row(const Entry& entry) const;
+    void lay_out(const Entry& entry, const Word* extras);
+    IndexTuple from_keys(const Entry& entry, std::span<const Word> extras);
+    IndexTuple from_row(Entry entry, std::span<const Word> extras, TableRow& row);
 
     // For the last entry's pattern of NULLs, which the next is likely to share.
     Word nulls_ = ~Word{0};

@@ -9,7 +9,7 @@ namespace {
 constexpr double kWidth = 4;
 constexpr size_t kLeastWidth = 2;
 
-constexpr size_t kCountedProbes = 8;
+constexpr size_t kCountedPieces = 8;
 
 // A buffer page gives at least this many of its entries.
 constexpr size_t kSampledPerPage = 48;
@@ -23,14 +23,14 @@ void count_in_buffer(RunPages& buffer, const Part& part, Tally& tally) {
         // An odd one does not fall in step with rows that come in twos or fours.
         const size_t stride = buffer.slot().pages == 1 ? 1 : page.count() / kSampledPerPage | 1;
         for (size_t i = number % stride; i < page.count(); i += stride, looked_at++) {
-            if (part.hull().matches(page[i]) &&
-                judge(part.hull().filters, page.extras_of(i).data()) != Overlap::kOutside)
+            if (part.query.matches(page[i]) &&
+                judge(part.query.filters, page.extras_of(i).data()) != Overlap::kOutside)
                 matches.push_back(page[i]);
         }
         entries += page.count();
     }
     buffer.release_page();
-    part.filter_hull(matches);
+    part.query.sift(matches);
     if (!matches.empty())
         tally.add(matches.span(),
                   static_cast<double>(matches.size() * entries) / static_cast<double>(looked_at));
@@ -38,17 +38,19 @@ void count_in_buffer(RunPages& buffer, const Part& part, Tally& tally) {
 }
 
 void count_in_run(RunPages& run, const Part& part, size_t width, Census& census, Tally& tally) {
-    const size_t probes = std::min(part.probe_count(), kCountedProbes);
-    for (size_t i = 0; i < probes; i++) {
-        census.count(run, run.slot().first_block, part.probe(i * part.probe_count() / probes),
-                     std::max(width / probes, kLeastWidth),
-                     static_cast<double>(part.probe_count()) / static_cast<double>(probes), tally);
+    const size_t pieces = part.lists->piece_count();
+    const size_t counted = std::min(pieces, kCountedPieces);
+    for (size_t i = 0; i < counted; i++) {
+        const Intersection::Piece piece(*part.lists, i * pieces / counted);
+        census.count(run, run.slot().first_block, piece.part_of(part.query),
+                     std::max(width / counted, kLeastWidth),
+                     static_cast<double>(pieces) / static_cast<double>(counted), tally);
     }
 }
 
 bool is_always_rechecked(const Part& part) {
-    return part.sure().empty() ||
-           std::ranges::any_of(part.hull().filters, [](const Filter& filter) {
+    return part.query.sure.empty() ||
+           std::ranges::any_of(part.query.filters, [](const Filter& filter) {
                return filter.sure.empty() && !filter.wants_null;
            });
 }
@@ -64,7 +66,7 @@ double entries_in_reach(PinnedRuns& runs, const Conditions& conditions) {
         }
         const RunHeaderPage page(run, run.slot().first_block);
         const auto reaches = [&](const Part& part) {
-            return page.header().may_hold_matches(part.hull());
+            return page.header().may_hold_matches(part.query);
         };
         if (std::ranges::any_of(conditions.parts(), reaches)) entries += run.slot().live_entries();
     }
@@ -90,7 +92,7 @@ MatchCount count_matches(PinnedRuns& runs, const Conditions& conditions) {
             }
         }
         const double matches = count.tally.matches - before;
-        if (part.form() == Form::kOdd) count.odd_matches += matches;
+        if (part.form == Form::kOdd) count.odd_matches += matches;
         if (is_always_rechecked(part)) count.unsure_matches += matches;
     }
     runs.hold().release();

@@ -5,7 +5,6 @@
 extern "C" {
 #include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
-#include "miscadmin.h"
 }
 
 namespace range3d {
@@ -19,21 +18,18 @@ constexpr size_t kRowsInCube = 24;
 
 }  // namespace
 
-void NearestSearch::start(PinnedRuns& runs, const Conditions& conditions,
-                          std::span<const Ordering> orders) {
+void NearestSearch::start() {
     stop();
-    runs_ = &runs;
-    conditions_ = &conditions;
-    orders_ = orders;
-    must_sort_ = orders.size() > 1;
+    PinnedRuns& runs = search_.runs;
+    must_sort_ = search_.orders.size() > 1;
     horizon_.reset();
     if (!must_sort_ && !runs.runs().empty() && !runs.runs().back().slot().is_buffer()) {
         RunPages& largest = runs.runs().back();
         scan_.start();
-        for (const Part& part : conditions.parts()) {
-            const Target& target = orders[0].target_of(part);
+        for (const Part& part : search_.conditions->parts()) {
+            const Target& target = search_.orders[0].target_of(part);
             if (target.axes != 0)
-                scan_.add_run(largest, largest.slot().first_block, part.hull(), target,
+                scan_.add_run(largest, largest.slot().first_block, part.query, target,
                               horizon_for(part));
         }
         horizon_ = scan_.distance_holding(kRowsInCube);
@@ -44,37 +40,37 @@ void NearestSearch::start(PinnedRuns& runs, const Conditions& conditions,
 
 // None if the entries' true keys are needed.
 std::optional<Key> NearestSearch::horizon_for(const Part& part) const {
-    if (orders_.size() > 1 || orders_[0].is_exact() || part.has_lists()) return std::nullopt;
+    if (search_.orders.size() > 1 || search_.orders[0].is_exact() || part.query.shape != nullptr)
+        return std::nullopt;
     return horizon_.value_or(kMaxKey);
 }
 
 void NearestSearch::search() {
-    const std::span<const Part> parts = conditions_->parts();
+    const std::span<const Part> parts = search_.conditions->parts();
     Query queries[kForms];
     for (size_t i = 0; i < parts.size(); i++) {
-        queries[i] = parts[i].hull();
+        queries[i] = parts[i].query;
         if (horizon_ && is_in_cube_)
-            queries[i].intersect(orders_[0].target_of(parts[i]).surroundings(*horizon_));
+            queries[i].intersect(search_.orders[0].target_of(parts[i]).surroundings(*horizon_));
     }
     scan_.start();
-    for (RunPages& run : runs_->runs()) {
+    for (RunPages& run : search_.runs.runs()) {
         if (run.slot().is_buffer()) add_buffer(run, {queries, parts.size()});
         for (size_t i = 0; i < parts.size() && !run.slot().is_buffer(); i++) {
             if (!queries[i].empty())
                 scan_.add_run(run, run.slot().first_block, queries[i],
-                              orders_[0].target_of(parts[i]), horizon_for(parts[i]));
+                              search_.orders[0].target_of(parts[i]), horizon_for(parts[i]));
         }
     }
-    runs_->hold().release();
+    search_.runs.hold().release();
 }
 
 void NearestSearch::add_buffer(RunPages& buffer, std::span<const Query> queries) {
     Vec<Entry> buffered[kForms];
     read_buffer(buffer, queries, buffered, scan_.extras());
-    runs_->hold().release();
     for (size_t i = 0; i < queries.size(); i++) {
-        scan_.add_entries(buffered[i].span(), orders_[0].target_of(conditions_->parts()[i]),
-                          {&buffer});
+        scan_.add_entries(buffered[i].span(),
+                          search_.orders[0].target_of(search_.conditions->parts()[i]), {&buffer});
         buffered[i].release();
     }
 }
@@ -84,52 +80,41 @@ void NearestSearch::leave_cube() {
     search();
 }
 
-// The entries come from one page or list, and so from one part.
-void NearestSearch::keep_matches(Vec<Entry>& entries) const {
-    if (entries.empty()) return;
-    const Form form = orders_[0].form_of(entries[0]);
-    for (const Part& part : conditions_->parts()) {
-        if (part.form() == form) part.filter_hull(entries);
-    }
-}
-
 // The horizon divides the matches between the two stages.
 bool NearestSearch::is_in_stage(Key distance) const {
     return !horizon_ || is_in_cube_ == (distance <= *horizon_);
 }
 
-bool NearestSearch::next(Vec<Entry>& out) {
+bool NearestSearch::next(Rows& out) {
+    using Outcome = NearestScan::Outcome;
     const size_t max_bytes = std::max(static_cast<size_t>(work_mem) * 1024, kMinSearchBytes);
-    out.clear();
-    while (out.empty() && !must_sort_) {
+    PageHold& hold = search_.runs.hold();
+    out = {{&found_.entry, 1}, &scan_.extras()};
+    while (!must_sort_) {
         CHECK_FOR_INTERRUPTS();
-        Neighbour neighbour{};
-        const NearestScan::Outcome outcome = scan_.next(max_bytes, neighbour);
-        runs_->hold().release();
-        if (runs_->hold().lost_run) return false;
-        if (outcome == NearestScan::Outcome::kOutOfMemory) {
+        const Outcome outcome = scan_.next(max_bytes, found_);
+        hold.release();
+        if (hold.lost_run) return false;
+        if (outcome == Outcome::kOutOfMemory) {
             must_sort_ = true;
-        } else if (outcome == NearestScan::Outcome::kFound && is_in_stage(neighbour.distance)) {
-            out.push_back(neighbour.entry);
-            place_ = neighbour.place;
-            keep_matches(out);
+        } else if (outcome == Outcome::kFound && is_in_stage(found_.distance)) {
+            out.place = found_.place;
+            return true;
         } else if (is_in_cube_) {
             leave_cube();
-        } else if (outcome == NearestScan::Outcome::kDone) {
+        } else if (outcome == Outcome::kDone) {
             return false;
         }
     }
-    if (!must_sort_) return true;
-    place_ = {};
-    if (sort_ == nullptr) sort_the_rest(out);
-    return !runs_->hold().lost_run && next_sorted(out);
+    if (sort_ == nullptr) sort_the_rest();
+    return !hold.lost_run && next_sorted();
 }
 
 // A sorted tuple is an entry and its extras, as int8 columns, and then its distances.
 void NearestSearch::prepare_sort_slots() {
     if (sort_input_ != nullptr) return;
     const auto stored = static_cast<int>(stored_columns());
-    const int columns = stored + static_cast<int>(orders_.size());
+    const int columns = stored + static_cast<int>(search_.orders.size());
     TupleDesc descriptor = CreateTemplateTupleDesc(columns);
     for (int i = 0; i < columns; i++) {
         TupleDescInitEntry(descriptor, static_cast<AttrNumber>(i + 1), nullptr,
@@ -139,9 +124,9 @@ void NearestSearch::prepare_sort_slots() {
     sort_output_ = MakeSingleTupleTableSlot(descriptor, &TTSOpsMinimalTuple);
 }
 
-void NearestSearch::sort_the_rest(Vec<Entry>& batch) {
+void NearestSearch::sort_the_rest() {
     prepare_sort_slots();
-    const size_t keys = orders_.size();
+    const size_t keys = search_.orders.size();
     Vec<AttrNumber> columns;
     Vec<Oid> operators;
     Vec<Oid> collations;
@@ -160,45 +145,45 @@ void NearestSearch::sort_the_rest(Vec<Entry>& batch) {
     collations.release();
     nulls_first.release();
 
-    drain_into_sort(batch);
+    drain_into_sort();
     if (is_in_cube_) {
         leave_cube();
-        drain_into_sort(batch);
+        drain_into_sort();
     }
     tuplesort_performsort(sort_);
 }
 
-void NearestSearch::drain_into_sort(Vec<Entry>& batch) {
-    for (batch.clear(); scan_.drain(batch); batch.clear()) {
-        runs_->hold().release();
-        keep_matches(batch);
+void NearestSearch::drain_into_sort() {
+    Vec<Entry> batch;
+    for (; scan_.drain(batch); batch.clear()) {
+        search_.runs.hold().release();
         for (Entry& entry : batch) {
-            if (!is_in_stage(orders_[0].length_to(entry))) continue;
+            if (!is_in_stage(search_.orders[0].length_to(entry))) continue;
             ExecClearTuple(sort_input_);
             int column = 0;
             const auto put = [&](NullableDatum value) {
                 sort_input_->tts_values[column] = value.value;
                 sort_input_->tts_isnull[column++] = value.isnull;
             };
-            for (const std::span<Word> words : {as_words({&entry, 1}), extras().of(entry)}) {
+            for (const std::span<Word> words : {as_words({&entry, 1}), scan_.extras().of(entry)}) {
                 for (const Word word : words) put({UInt64GetDatum(word), false});
             }
-            for (const Ordering& order : orders_) put(order.distance(entry));
+            for (const Ordering& order : search_.orders) put(order.distance(entry));
             tuplesort_puttupleslot(sort_, ExecStoreVirtualTuple(sort_input_));
         }
     }
+    batch.release();
 }
 
-bool NearestSearch::next_sorted(Vec<Entry>& out) {
+bool NearestSearch::next_sorted() {
     if (!tuplesort_gettupleslot(sort_, true, false, sort_output_, nullptr)) return false;
     slot_getsomeattrs(sort_output_, static_cast<int>(stored_columns()));
     Word words[words_of<FullEntry>()];
     for (size_t i = 0; i < stored_columns(); i++)
         words[i] = DatumGetUInt64(sort_output_->tts_values[i]);
-    out.resize(1);
-    std::copy_n(words, words_of<Entry>(), as_words(out.span()).begin());
+    std::copy_n(words, words_of<Entry>(), as_words({&found_.entry, 1}).begin());
     scan_.extras().clear();
-    scan_.extras().attach(out[0], words + words_of<Entry>());
+    scan_.extras().attach(found_.entry, words + words_of<Entry>());
     return true;
 }
 

@@ -22,14 +22,11 @@ public:
     bool is_exact() const { return column_.kind->traits.has_exact_distances; }
 
     // Only a column with forms has several parts, so it is the one that is measured.
-    const Target& target_of(const Part& part) const { return origin_.targets[part.form()]; }
-
-    Form form_of(const Entry& entry) const {
-        return column_.kind->traits.has_forms ? range3d::form_of(column_, entry) : Form::kPoint;
-    }
+    const Target& target_of(const Part& part) const { return origin_.targets[part.form]; }
 
     Key length_to(const Entry& entry) const {
-        return origin_.targets[form_of(entry)].distance_to(entry);
+        const Form form = column_.kind->traits.has_forms ? form_of(column_, entry) : Form::kPoint;
+        return origin_.targets[form].distance_to(entry);
     }
 
     NullableDatum distance(const Entry& entry) const {

@@ -1,13 +1,14 @@
 #include "search/parallel_tiles.h"
 
 #include "core/layers/route.h"
+#include "server/compat.h"
 
 namespace range3d {
 namespace {
 
-// Pages on a cell's faces are read again for its neighbours, so cells should not be small.
-constexpr double kMatchesPerCell = 32768;
-constexpr double kLeastCells = 8;
+// Pages on a tile's faces are read again for its neighbours, so tiles should not be small.
+constexpr double kMatchesPerTile = 32768;
+constexpr double kLeastTiles = 8;
 
 }  // namespace
 
@@ -19,7 +20,7 @@ Grid Grid::over(PinnedRuns& runs, const Conditions& conditions) {
     const RunHeaderPage run(largest, largest.slot().first_block);
     if (run.layers().empty()) return grid;
 
-    const Box& box = conditions.parts()[0].hull().box;
+    const Box& box = conditions.parts()[0].query.box;
     Vec<Key> inner[kAxes];
     for (int axis = 0; axis < kAxes; axis++) {
         const std::span<const Key> keys = run.quantiles(axis).keys();
@@ -31,10 +32,10 @@ Grid Grid::over(PinnedRuns& runs, const Conditions& conditions) {
         }
     }
     const double wanted =
-        std::max(kLeastCells, estimate_matches(run, shares_of(run, box)) / kMatchesPerCell);
+        std::max(kLeastTiles, estimate_matches(run, shares_of(run, box)) / kMatchesPerTile);
     runs.hold().release();
 
-    for (size_t turn = 0; turn < kAxes * kMaxCuts && static_cast<double>(grid.cells()) < wanted;
+    for (size_t turn = 0; turn < kAxes * kMaxCuts && static_cast<double>(grid.tiles()) < wanted;
          turn++) {
         const size_t axis = turn % kAxes;
         grid.cuts[axis] = std::min(grid.cuts[axis] + 1, inner[axis].size());
@@ -48,7 +49,7 @@ Grid Grid::over(PinnedRuns& runs, const Conditions& conditions) {
     return grid;
 }
 
-Box Grid::cell(size_t number) const {
+Box Grid::tile(size_t number) const {
     Box box = Box::everything();
     for (int axis = 0; axis < kAxes; axis++) {
         const size_t place = number % (cuts[axis] + 1);
@@ -59,13 +60,34 @@ Box Grid::cell(size_t number) const {
     return box;
 }
 
-std::optional<Box> SharedCells::take(const Grid& proposal) {
+std::optional<Box> SharedTiles::take(const Grid& proposal) {
     SpinLockAcquire(&mutex_);
     const size_t number = taken_++;
     if (number == 0) grid_ = proposal;
     SpinLockRelease(&mutex_);
-    if (number >= grid_.cells()) return std::nullopt;
-    return grid_.cell(number);
+    if (number >= grid_.tiles()) return std::nullopt;
+    return grid_.tile(number);
+}
+
+void ParallelTiles::start() {
+    has_tile_ = false;
+    // No process could keep a nearest search's order across tiles, so one does it all.
+    if (!search_.orders.empty()) return;
+    below_->start();
+    proposal_ = Grid::over(search_.runs, *search_.conditions);
+    below_->stop();
+}
+
+bool ParallelTiles::next(Rows& out) {
+    while (!has_tile_ || !below_->next(out)) {
+        const std::optional<Box> tile =
+            static_cast<SharedTiles*>(parallel_state_of(search_.scan))->take(proposal_);
+        if (!tile) return false;
+        search_.tile = *tile;
+        has_tile_ = true;
+        below_->start();
+    }
+    return true;
 }
 
 }  // namespace range3d

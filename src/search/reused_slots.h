@@ -1,4 +1,4 @@
-// Keeps a scan from taking a new row for the one that its entry was made for.
+// This check keeps a scan from taking a new row for the one that its entry was made for.
 //
 // VACUUM does not wait for scans, so a scan may hold entries of rows that are gone, and other rows
 // may fill their slots in the table. An MVCC snapshot sees none of those, with one exception: if a
@@ -6,9 +6,7 @@
 // outlast the call and meet them.
 #pragma once
 
-#include "search/ordering.h"
-#include "search/table_row.h"
-#include "storage/run_pages.h"
+#include "search/row_check.h"
 
 extern "C" {
 #include "access/xact.h"
@@ -22,28 +20,17 @@ inline bool may_see_later_rows(Snapshot snapshot) {
     return IsMVCCSnapshot(snapshot) && snapshot->curcid > FirstCommandId && !IsInParallelMode();
 }
 
-class ReusedSlots {
+class ReusedSlots final : public RowCheck<ReusedSlots> {
 public:
-    // When the runs have been listed.
-    void begin_search(Snapshot snapshot);
+    using RowCheck::RowCheck;
 
-    // Whether the rows of this transaction have to be checked from now on.
-    bool are_possible(const PinnedRuns& runs) const {
-        return sees_later_rows_ && runs.vacuum_may_have_finished();
-    }
-
-    // For such a row. False unless it belongs in the index, may come at the entry's place in the
-    // order, and has not come before. The scan's conditions are left to a recheck.
-    bool admit(std::span<const Ordering> orders, const Entry& entry, const Entry& own);
-
-    // None if the row does not belong in the index. Call it in a RowMemory.
-    static std::optional<FullEntry> entry_for(const Columns& columns, const Entry& entry,
-                                              TableRow& row);
+    void start() override;
+    bool admit(const Rows& row);
 
 private:
+    bool admit_own_row(Entry& entry, std::span<Word> extras, TableRow& row);
     bool is_first_visit(RowId row);
 
-    bool sees_later_rows_ = false;
     uint64 own_appends_ = 0;
     HTAB* admitted_ = nullptr;
 };

@@ -2,10 +2,6 @@
 
 #include "storage/insert_buffer.h"
 
-extern "C" {
-#include "miscadmin.h"
-}
-
 namespace range3d {
 namespace {
 
@@ -23,37 +19,26 @@ constexpr size_t kBytesPerEntry = Sketch::kBytesPerEntry + 1;
 
 }  // namespace
 
-void Shortlists::list_runs(PinnedRuns& runs, const Conditions& conditions, AxisKinds kinds) {
-    without_matches_.clear();
+void Shortlists::start() {
+    search_.shortlists.clear();
     for (KnownRun& run : known_) {
         run.pages.clear();
-        run.has_shortlist =
-            run.bytes > 0 && run.own_appends.value_or(count_own_appends()) == count_own_appends() &&
-            std::ranges::all_of(conditions.parts(), [&](const Part& part) {
-                return run.sketch.find_pages(part.hull().box, run.max_pages, run.pages);
-            });
-        if (run.has_shortlist && run.pages.empty()) without_matches_.push_back(run.id);
+        const auto add_pages = [&](const Part& part) {
+            return run.sketch.find_pages(part.query.box, run.max_pages, run.pages);
+        };
+        if (run.bytes > 0 && run.own_appends.value_or(count_own_appends()) == count_own_appends() &&
+            std::ranges::all_of(search_.conditions->parts(), add_pages))
+            search_.shortlists.push_back({run.id, run.pages.span()});
     }
-    runs.refresh(without_matches_.span());
+    below_->start();
     if (++searches_ <= kUncountedSearches) return;
-    forget_unlisted(runs);
-    for (RunPages& run : runs.runs()) count_search(runs, run, kinds);
+    forget_unlisted();
+    for (RunPages& run : search_.runs.runs()) count_search(run);
 }
 
-const Vec<Link>* Shortlists::pages_of(RunId run) const {
-    const KnownRun* known = find(run);
-    return known != nullptr && known->has_shortlist ? &known->pages : nullptr;
-}
-
-Shortlists::KnownRun* Shortlists::find(RunId run) const {
-    KnownRun* known = std::find_if(known_.begin(), known_.end(),
-                                   [&](const KnownRun& other) { return other.id == run; });
-    return known != known_.end() ? known : nullptr;
-}
-
-void Shortlists::forget_unlisted(const PinnedRuns& runs) {
+void Shortlists::forget_unlisted() {
     known_.remove_if([&](KnownRun& run) {
-        if (runs.was_listed(run.id)) return false;
+        if (search_.runs.was_listed(run.id)) return false;
         bytes_ -= run.bytes;
         run.sketch.release();
         run.pages.release();
@@ -61,10 +46,10 @@ void Shortlists::forget_unlisted(const PinnedRuns& runs) {
     });
 }
 
-void Shortlists::count_search(PinnedRuns& runs, RunPages& run, AxisKinds kinds) {
+void Shortlists::count_search(RunPages& run) {
     const RunSlot& slot = run.slot();
-    KnownRun* known = find(slot.id);
-    if (known == nullptr) {
+    KnownRun* known = std::ranges::find(known_, slot.id, &KnownRun::id);
+    if (known == known_.end()) {
         known_.push_back(
             {.id = slot.id, .max_pages = slot.is_buffer() ? kExtentPages : kMaxPagesOfRun});
         known = &known_.back();
@@ -76,15 +61,15 @@ void Shortlists::count_search(PinnedRuns& runs, RunPages& run, AxisKinds kinds) 
         return;
     }
     if (slot.state == RunState::kOpenBuffer) known->own_appends = count_own_appends();
-    known->sketch = Sketch(kinds);
+    known->sketch = Sketch(search_.columns.kinds());
     known->sketch.reserve(entries);
     if (slot.is_buffer()) {
         sketch_buffer(run, known->sketch);
     } else {
         sketch_run(run, known->sketch);
     }
-    runs.hold().release();
-    if (runs.hold().lost_run) {
+    run.release_page();
+    if (search_.runs.hold().lost_run) {
         known->sketch.release();
         return;
     }
@@ -94,11 +79,11 @@ void Shortlists::count_search(PinnedRuns& runs, RunPages& run, AxisKinds kinds) 
 }
 
 void Shortlists::sketch_run(RunPages& run, Sketch& sketch) {
-    if (reader_ == nullptr) reader_ = make<BoxScan>();
-    reader_->start_on_compact_layer(run, run.slot().first_block);
-    for (Step step; reader_->next_page(step);) {
+    if (walker_ == nullptr) walker_ = make<Walker>();
+    walker_->set_out({walker_->open(run, run.slot().first_block).header().compact_layer()});
+    for (Step step; walker_->next_page(step);) {
         entries_.clear();
-        reader_->read_page(step, entries_);
+        walker_->run().read_matches(step, entries_);
         sketch.add_page(step.link, entries_.span());
     }
 }

@@ -60,13 +60,10 @@ bool TableRow::passes_predicate() {
     return ExecQual(predicate_, row);
 }
 
-NullableDatum TableRow::value_of(int column) {
-    NullableDatum result;
+Datum TableRow::value_of(int column, bool& is_null) {
     const int16* attributes = scan_->indexRelation->rd_index->indkey.values;
-    if (attributes[column] != InvalidAttrNumber) {
-        result.value = slot_getattr(slot_, attributes[column], &result.isnull);
-        return result;
-    }
+    if (attributes[column] != InvalidAttrNumber)
+        return slot_getattr(slot_, attributes[column], &is_null);
     ExprContext* row = context();
     if (expressions_[column] == nullptr) {
         const auto number = std::count(attributes, attributes + column, InvalidAttrNumber);
@@ -74,8 +71,7 @@ NullableDatum TableRow::value_of(int column) {
         expressions_[column] =
             ExecPrepareExpr(static_cast<Expr*>(list_nth(all, static_cast<int>(number))), state_);
     }
-    result.value = ExecEvalExprSwitchContext(expressions_[column], row, &result.isnull);
-    return result;
+    return ExecEvalExprSwitchContext(expressions_[column], row, &is_null);
 }
 
 void TableRow::release() {

@@ -26,7 +26,7 @@ public:
     // may be unable to run one that the query does not name.
     bool is_of_own_transaction() const;
     bool passes_predicate();
-    NullableDatum value_of(int column);
+    Datum value_of(int column, bool& is_null);
 
     void release();
 

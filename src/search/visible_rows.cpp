@@ -10,8 +10,9 @@ namespace range3d {
 
 // An entry was live when the runs were listed. If its page is all-visible and no bulk delete has
 // finished since, its row has not been removed, and so is visible to all.
-void VisibilityCheck::begin_batch(IndexScanDesc scan, PinnedRuns& runs,
-                                  std::span<const Entry> entries) {
+bool VisibleRows::next(Rows& out) {
+    if (!below_->next(out)) return false;
+    const std::span<const Entry> entries = out.entries;
     known_visible_.resize(entries.size());
     Buffer map_buffer = InvalidBuffer;
     bool any = false;
@@ -19,13 +20,15 @@ void VisibilityCheck::begin_batch(IndexScanDesc scan, PinnedRuns& runs,
         const BlockNumber block = block_of(entries[i]);
         known_visible_[i] = i > 0 && block == block_of(entries[i - 1])
                                 ? known_visible_[i - 1]
-                                : VM_ALL_VISIBLE(scan->heapRelation, block, &map_buffer);
+                                : VM_ALL_VISIBLE(search_.scan->heapRelation, block, &map_buffer);
         any = any || known_visible_[i];
     }
     if (BufferIsValid(map_buffer)) ReleaseBuffer(map_buffer);
     pg_read_barrier();
-    if (any && runs.vacuum_has_finished()) known_visible_.assign(entries.size(), false);
+    if (any && search_.runs.vacuum_has_finished()) known_visible_.assign(entries.size(), false);
     RANGE3D_TEST_POINT("visibility-checked");
+    out.are_visible = known_visible_.data();
+    return true;
 }
 
 }  // namespace range3d

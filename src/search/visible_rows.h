@@ -1,4 +1,4 @@
-// Keeps an index-only scan safe beside VACUUM.
+// This source tells an index-only scan which rows are visible without a look at the table.
 //
 // The executor trusts an entry if its heap page is all-visible. But VACUUM may have removed the
 // row and set that bit since the scan copied the entry. A B-tree makes VACUUM wait for its pin;
@@ -6,22 +6,15 @@
 // to see, which no VACUUM can remove.
 #pragma once
 
-#include "server/row_ids.h"
-#include "storage/run_pages.h"
-
-extern "C" {
-#include "access/genam.h"
-#include "access/relscan.h"
-}
+#include "search/row_source.h"
 
 namespace range3d {
 
-class VisibilityCheck {
+class VisibleRows final : public RowSource {
 public:
-    // Call for each batch of entries, before asking about any of them.
-    void begin_batch(IndexScanDesc scan, PinnedRuns& runs, std::span<const Entry> entries);
+    using RowSource::RowSource;
 
-    bool is_known_visible(size_t position) const { return known_visible_[position]; }
+    bool next(Rows& out) override;
 
 private:
     Vec<bool> known_visible_;

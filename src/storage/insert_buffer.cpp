@@ -195,6 +195,8 @@ void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* m
                 page.read_matches(queries[i], matches[i], extras);
         }
     }
+    buffer.release_page();
+    for (size_t i = 0; i < queries.size(); i++) queries[i].sift(matches[i]);
 }
 
 uint64 estimate_entries(const RunPages& run) {

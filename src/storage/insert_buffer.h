@@ -43,7 +43,8 @@ public:
     // The words of each entry.
     size_t stride() const { return stride_; }
 
-    // Appends the matches to `out`, and their extras to the list.
+    // Appends those in the query's box that may pass its filters to `out`, and their extras to the
+    // list.
     void read_matches(const Query& query, Vec<Entry>& out, ExtraList& extras) const;
 
     // Raises if it points to an impossible row.
@@ -59,8 +60,9 @@ private:
     size_t count_;
 };
 
-// Appends each query's matches to the list at its position, and replaces the extras by theirs. A
-// query may be empty, and no entry may match two. `pages` has a bit for each that is to be read.
+// Fills the empty list at each query's position with its matches, replaces the extras by theirs,
+// and leaves no page locked. A query may be empty, and no entry may match two. `pages` has a bit
+// for each that is to be read.
 void read_buffer(RunPages& buffer, std::span<const Query> queries, Vec<Entry>* matches,
                  ExtraList& extras, Word pages = ~Word{0});
 

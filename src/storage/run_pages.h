@@ -52,12 +52,11 @@ public:
     const ExtraLayout& extras() const { return hold_->extras(); }
     Buffer pin() const { return pin_; }
 
-    void release_page() const { hold_->release(); }
-
     std::span<const Word> read(PageId page, PageKind kind) override;
     const Word* hints(size_t entries) override;
     bool has_pages(uint64_t count) override;
     bool are_possible_rows(std::span<const Entry> entries) override;
+    void release_page() override { hold_->release(); }
     void prefetch(PageId page) override { hold_->prefetch(page); }
     [[noreturn]] void report_damage(PageId page, const char* problem) override;
 

@@ -1,6 +1,6 @@
 #include "upkeep/merge_inputs.h"
 
-#include "core/run/box_scan.h"
+#include "core/run/walker.h"
 #include "storage/insert_buffer.h"
 
 namespace range3d {
@@ -14,31 +14,31 @@ MergeInputs::MergeInputs(Relation index, std::span<const RunSlot> slots)
 }
 
 void MergeInputs::collect(EntryCollector& collector) {
-    BoxScan scan;
-    scan.want_extras(hold_.extras().record_words());
+    Walker walker;
+    walker.want_extras(hold_.extras().record_words());
     for (uint32 input = 0; input < slots_.size(); input++) {
         const RunSlot& slot = slots_[input];
         RunPages run(hold_, slot);
         if (slot.is_buffer()) {
             for (uint32 page = 0; page < slot.pages; page++) {
-                scan.extras().clear();
-                BufferPage(run, page).read_matches(Query(), entries_, scan.extras());
+                walker.extras().clear();
+                BufferPage(run, page).read_matches(Query(), entries_, walker.extras());
                 RowId rows[kEntriesPerBufferPage];
                 std::transform(entries_.begin(), entries_.end(), rows,
                                [](const Entry& entry) { return entry.row(); });
-                collect_page(input, page, {rows, entries_.size()}, scan.extras(), collector);
+                collect_page(input, page, {rows, entries_.size()}, walker.extras(), collector);
             }
             continue;
         }
-        scan.start_on_main_layer(run, slot.first_block);
-        for (Step step; scan.next_page(step);) {
+        walker.set_out({walker.open(run, slot.first_block).header().main_layer()});
+        for (Step step; walker.next_page(step);) {
             // The page stays locked between these two reads.
-            scan.read_page(step, entries_);
+            walker.run().read_matches(step, entries_);
             const DataPage page(run, step.link.to.page);
             Selection live;
             page.select_live(live);
             collect_page(input, step.link.to.page, {live.bitmap, words_for_bits(page.count())},
-                         scan.extras(), collector);
+                         walker.extras(), collector);
         }
     }
     hold_.release();

@@ -1,6 +1,6 @@
 #include "upkeep/sweep_run.h"
 
-#include "core/run/box_scan.h"
+#include "core/run/walker.h"
 #include "server/row_ids.h"
 #include "server/test_point.h"
 #include "storage/insert_buffer.h"
@@ -50,8 +50,8 @@ private:
 
     SweepCounts pass_over_main_layer(Pass pass) {
         SweepCounts total;
-        scan_.start_on_main_layer(pages_, slot_.first_block);
-        for (Step step; scan_.next_page(step);) {
+        walker_.set_out({walker_.open(pages_, slot_.first_block).header().main_layer()});
+        for (Step step; walker_.next_page(step);) {
             const SweepCounts counts = sweep_data_page(step.link.to.page, pass);
             total.removed += counts.removed;
             total.live += counts.live;
@@ -175,7 +175,7 @@ private:
     PageHold hold_;
     RunPages pages_;
     Vec<Entry> entries_;
-    BoxScan scan_;
+    Walker walker_;
     RowFilter suspects_;
 };
 

@@ -221,15 +221,17 @@ TEST(BoxScan, EndsQuietlyWhenTheRunIsTakenAway) {
     for (const bool adaptive : {true, false}) {
         for (size_t reads = 0;; reads++) {
             VanishingSource source(pit.run, reads);
-            BoxScan scan;
-            if (adaptive) {
-                scan.start(source, MemoryRun::kHeader, hole_query(), Fields::kRowAndKeys);
-            } else {
-                scan.start_on({{}, true}, source, MemoryRun::kHeader, hole_query(),
-                              Fields::kRowAndKeys);
-            }
             Vec<Entry> found;
-            while (scan.next(found)) {
+            const auto exhaust = [&](auto&& scan) {
+                while (scan.next(found)) {
+                }
+            };
+            if (adaptive) {
+                BoxScan scan;
+                scan.start(source, MemoryRun::kHeader, hole_query(), Fields::kRowAndKeys);
+                exhaust(scan);
+            } else {
+                exhaust(RouteScan({{}, true}, source, hole_query(), Fields::kRowAndKeys));
             }
             const std::vector<Entry> part = sorted_by_row({found.begin(), found.end()});
             ASSERT_TRUE(std::ranges::includes(matches, part, {}, &Entry::row, &Entry::row));

@@ -37,9 +37,7 @@ void expect_searches_to_agree(MemoryRun& run, const std::vector<Entry>& entries,
     const std::vector<Entry> matches = brute_force(entries, query);
     for (const Route& route : all_routes(run.header().depth)) {
         ASSERT_TRUE(rows_agree(run.search_on(route, query, Fields::kRow), matches)) << query;
-        BoxScan scan;
-        scan.want_extras(kFiveExtras.record_words());
-        scan.start_on(route, run, MemoryRun::kHeader, query, Fields::kRowAndKeys);
+        RouteScan scan(route, run, query, Fields::kRowAndKeys, kFiveExtras.record_words());
         std::vector<Entry> found;
         for (Vec<Entry> page; scan.next(page); page.clear()) {
             for (const Entry& entry : page) expect_extras(scan.extras(), entry);

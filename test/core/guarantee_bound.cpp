@@ -24,7 +24,7 @@ double constant_of_scan(Guarantee guarantee) {
 const bool kIsLongRun = std::getenv("RANGE3D_LONG_TESTS") != nullptr;
 
 // The hole, with the sides that the shape cannot have taken away.
-Query hollow(Shape shape, double margin = 0) {
+Query hollow(Sides shape, double margin = 0) {
     std::array<double, kAxes> hi{};
     for (int axis = 0; axis < kAxes; axis++) {
         hi[axis] = shape.is_two_sided(axis) ? 0.75 + margin : HUGE_VAL;
@@ -33,7 +33,7 @@ Query hollow(Shape shape, double margin = 0) {
 }
 
 // Uniform points around a hollow that is quite empty.
-std::vector<Entry> hollowed(Shape shape, size_t count) {
+std::vector<Entry> hollowed(Sides shape, size_t count) {
     std::vector<Entry> entries = generate(Dataset::kUniform, 2 * count);
     std::erase_if(entries, [&](const Entry& entry) { return hollow(shape).matches(entry); });
     entries.resize(count);
@@ -41,7 +41,7 @@ std::vector<Entry> hollowed(Shape shape, size_t count) {
 }
 
 // Half the points have a NaN, which sorts above every open side but must not be paid for.
-std::vector<Entry> half_nans(Shape shape, size_t count) {
+std::vector<Entry> half_nans(Sides shape, size_t count) {
     std::vector<Entry> entries = hollowed(shape, count);
     for (size_t i = 0; i < count; i += 2) entries[i].key[i / 2 % kAxes] = float_key(NAN);
     return entries;
@@ -52,7 +52,7 @@ struct Data {
     std::vector<Entry> entries;
 };
 
-std::vector<Data> hostile_data(Shape shape, size_t count) {
+std::vector<Data> hostile_data(Sides shape, size_t count) {
     std::vector<Data> all = {{"Hollow", hollowed(shape, count)}, {"NaNs", half_nans(shape, count)}};
     for (const Dataset dataset : {Dataset::kHole, Dataset::kPit, Dataset::kTiltedPlane,
                                   Dataset::kShiftedGrid, Dataset::kDuplicates}) {
@@ -63,7 +63,7 @@ std::vector<Data> hostile_data(Shape shape, size_t count) {
 
 // Long faces and few matches: the hollow grown to graze its walls, and boxes that are thin in rank
 // on one, two or three axes.
-std::vector<Query> hostile_queries(Shape shape, const std::vector<Entry>& entries) {
+std::vector<Query> hostile_queries(Sides shape, const std::vector<Entry>& entries) {
     std::vector<Query> queries = {hollow(shape)};
     for (int halvings = 5; halvings < 14; halvings++) {
         queries.push_back(hollow(shape, std::ldexp(1, -halvings)));
@@ -97,7 +97,7 @@ std::vector<Query> hostile_queries(Shape shape, const std::vector<Entry>& entrie
 }
 
 // The greatest ratio of reads to log_B^2 N + k/B. Checks some of the answers on the way.
-double worst_ratio(const std::vector<Entry>& entries, Shape shape, Guarantee guarantee,
+double worst_ratio(const std::vector<Entry>& entries, Sides shape, Guarantee guarantee,
                    size_t page_words, double block) {
     const HostScope scope;
     MemoryRun run(page_words);
@@ -123,7 +123,7 @@ double worst_ratio(const std::vector<Entry>& entries, Shape shape, Guarantee gua
 // Expects the bound of the guarantee on all the data. Returns the worst ratio of depth 0 alone.
 double expect_bound(Guarantee guarantee, const std::vector<Data>& all_data, size_t page_words,
                     double block) {
-    const Shape shape = shape_of(guarantee);
+    const Sides shape = sides_of(guarantee);
     double worst = 0;
     double worst_without = 0;
     for (const auto& [name, entries] : all_data) {
@@ -141,7 +141,7 @@ double expect_bound(Guarantee guarantee, const std::vector<Data>& all_data, size
 class TinyPagesTest : public ::testing::TestWithParam<Guarantee> {};
 
 double expect_bound_on_tiny_pages(Guarantee guarantee, size_t count) {
-    return expect_bound(guarantee, hostile_data(shape_of(guarantee), count), kMinPageWords,
+    return expect_bound(guarantee, hostile_data(sides_of(guarantee), count), kMinPageWords,
                         GuaranteeParameters(kMinPageWords).block);
 }
 

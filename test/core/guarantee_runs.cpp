@@ -17,7 +17,7 @@ Query next_query(Random& random, const std::vector<Entry>& entries, const BuildO
     Query query = random_query(random, entries);
     if (random.one_in(2)) return query;
     for (int axis = 0; axis < kAxes; axis++) {
-        if (shape_of(options.guarantee).is_two_sided(axis)) continue;
+        if (sides_of(options.guarantee).is_two_sided(axis)) continue;
         const bool stops_at_infinity = options.kinds[axis] == AxisKind::kFloat && random.one_in(2);
         query.box.hi[axis] = stops_at_infinity ? kInfinityKey : kMaxKey;
     }
@@ -92,7 +92,7 @@ TEST_P(GuaranteedRunTest, ServesTheShapesThatItNames) {
         query.clip(axis, float_key(0), kInfinityKey);
         EXPECT_TRUE(is_guaranteed(run_.header(), query));
         query.hi[axis] = float_key(1);
-        EXPECT_EQ(is_guaranteed(run_.header(), query), shape_of(GetParam()).is_two_sided(axis));
+        EXPECT_EQ(is_guaranteed(run_.header(), query), sides_of(GetParam()).is_two_sided(axis));
     }
     build(Dataset::kUniform, 300);
     EXPECT_TRUE(is_guaranteed(run_.header(), float_query({0.5, 0.5, 0.5}, {1, 1, 1}).box));

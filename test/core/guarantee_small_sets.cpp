@@ -132,7 +132,7 @@ TEST(BoundaryTest, TakesLinearSpace) {
 // The chain of a set whose own pages are no help, so that no corner is left out.
 class Ladder {
 public:
-    Ladder(std::vector<Entry> entries, Shape shape, AxisKinds kinds) {
+    Ladder(std::vector<Entry> entries, Sides shape, AxisKinds kinds) {
         const EntrySet set(entries);
         BuildContext run_context(run_, {.kinds = kinds}, set);
         GuaranteeContext context(run_context);
@@ -177,7 +177,7 @@ TEST(DominanceListsTest, HoldEveryMatchAndLittleElse) {
     for (const Dataset dataset : all_datasets()) {
         for (const AxisSet open_below : {0, 2, 5, 7}) {
             const HostScope scope;
-            const Shape shape = {0, open_below};
+            const Sides shape = {0, open_below};
             const std::vector<Entry> entries = generate(dataset, 600, open_below);
             Ladder ladder(entries, shape, kinds_of(dataset));
             Random random(open_below);
@@ -208,7 +208,7 @@ TEST(GuidedSetTest, ReadsAConstantForEachOneSidedPartAndEachBlockOfMatches) {
     for (const Guarantee guarantee :
          {Guarantee::kDominance, Guarantee::kFourSided, Guarantee::kFiveSided, Guarantee::kBox}) {
         const HostScope scope;
-        const Shape shape = shape_of(guarantee);
+        const Sides shape = sides_of(guarantee);
         const auto entries = generate(Dataset::kUniform, parameters.small_set_entries());
         MemoryRun run(kRealPageWords);
         run.build(entries, {.depth = 0, .guarantee = guarantee});

@@ -12,11 +12,11 @@ namespace {
 
 Sketch sketch_of(MemoryRun& run, AxisKinds kinds) {
     Sketch sketch(kinds);
-    BoxScan scan;
-    scan.start_on_compact_layer(run, MemoryRun::kHeader);
+    Walker walker;
+    walker.set_out({walker.open(run, MemoryRun::kHeader).header().compact_layer()});
     Vec<Entry> entries;
-    for (Step step; scan.next_page(step); entries.clear()) {
-        scan.read_page(step, entries);
+    for (Step step; walker.next_page(step); entries.clear()) {
+        walker.run().read_matches(step, entries);
         sketch.add_page(step.link, entries.span());
     }
     sketch.finish();
@@ -38,8 +38,7 @@ TEST(Sketch, LeadsToEveryMatch) {
             ASSERT_TRUE(sketch.find_pages(query.box, entries.size(), pages));
             ASSERT_TRUE(sketch.find_pages(query.box, entries.size(), pages));
             BoxScan scan;
-            scan.start_on_pages(pages.span(), run, MemoryRun::kHeader, query, Fields::kRowAndKeys,
-                                Box::everything());
+            scan.start(run, MemoryRun::kHeader, query, Fields::kRowAndKeys, pages.span());
             Vec<Entry> found;
             while (scan.next(found)) {
             }

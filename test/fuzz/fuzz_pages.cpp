@@ -82,7 +82,8 @@ void read_until_damage(MemoryRun& run, Read read) {
     }
 }
 
-void exhaust(BoxScan& scan) {
+template <typename Scan>
+void exhaust(Scan& scan) {
     Vec<Entry> found;
     while (scan.next(found)) found.clear();
 }
@@ -99,9 +100,7 @@ void read_in_every_way(MemoryRun& run, std::span<const Route> routes, const Quer
     });
     for (const Route& route : routes) {
         attempt([&](PageSource& source) {
-            BoxScan scan;
-            scan.want_extras(run.extras.record_words());
-            scan.start_on(route, source, kHeader, query, Fields::kRowAndKeys);
+            RouteScan scan(route, source, query, Fields::kRowAndKeys, run.extras.record_words());
             exhaust(scan);
         });
     }

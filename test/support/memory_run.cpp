@@ -11,6 +11,32 @@ std::vector<Entry> sorted_by_row(std::vector<Entry> entries) {
     return entries;
 }
 
+namespace {
+
+template <typename Scan>
+std::vector<Entry> collect(Scan& scan) {
+    Vec<Entry> found;
+    while (scan.next(found)) {
+    }
+    return sorted_by_row({found.begin(), found.end()});
+}
+
+}  // namespace
+
+RouteScan::RouteScan(Route route, PageSource& source, const Query& query, Fields fields,
+                     size_t extra_words) {
+    walker_.want_extras(extra_words);
+    walker_.open(source, MemoryRun::kHeader, query, fields);
+    walker_.set_out(route);
+}
+
+bool RouteScan::next(Vec<Entry>& out) {
+    Step step;
+    if (!walker_.next_page(step)) return false;
+    walker_.run().read_matches(step, out);
+    return true;
+}
+
 void MemorySpill::write(uint64_t position, std::span<const Word> words) {
     if (position > contents.size()) throw std::logic_error("write past the end of the spill file");
     contents.resize(std::max<size_t>(contents.size(), position + words.size()));
@@ -54,24 +80,18 @@ void MemoryRun::build(const std::vector<Entry>& entries, const BuildOptions& opt
 std::vector<Entry> MemoryRun::search(const Query& query, Fields fields, const Box& sure) {
     const HostScope scope;
     reset_reads();
+    Query narrowed = query;
+    narrowed.sure = sure;
     BoxScan scan;
-    scan.start(*this, kHeader, query, fields, sure);
+    scan.start(*this, kHeader, narrowed, fields);
     return collect(scan);
 }
 
 std::vector<Entry> MemoryRun::search_on(Route route, const Query& query, Fields fields) {
     const HostScope scope;
     reset_reads();
-    BoxScan scan;
-    scan.start_on(route, *this, kHeader, query, fields);
+    RouteScan scan(route, *this, query, fields);
     return collect(scan);
-}
-
-std::vector<Entry> MemoryRun::collect(BoxScan& scan) {
-    Vec<Entry> found;
-    while (scan.next(found)) {
-    }
-    return sorted_by_row({found.begin(), found.end()});
 }
 
 void MemoryRun::reset_reads() {

@@ -81,11 +81,23 @@ public:
     size_t reads = 0;
 
 private:
-    std::vector<Entry> collect(BoxScan& scan);
     void reset_reads();
 
     size_t page_words_;
     PageId last_read_ = UINT32_MAX;
+};
+
+// Like a BoxScan, but keeps to one route.
+class RouteScan {
+public:
+    RouteScan(Route route, PageSource& source, const Query& query, Fields fields,
+              size_t extra_words = 0);
+
+    bool next(Vec<Entry>& out);
+    ExtraList& extras() { return walker_.extras(); }
+
+private:
+    Walker walker_;
 };
 
 // Passes on a number of reads, and then acts as if the run had been taken away.

@@ -44,6 +44,14 @@ struct Entry {
     bool operator==(const Entry&) const = default;
 };
 
+// Returns those that are left at the front.
+inline std::span<Entry> drop_rows(std::span<Entry> entries, std::span<const RowId> sorted_rows) {
+    return {entries.begin(),
+            std::remove_if(entries.begin(), entries.end(), [&](const Entry& entry) {
+                return std::ranges::binary_search(sorted_rows, entry.row());
+            })};
+}
+
 // Rank order on one axis. Ties fall to the other axes and the row, so duplicates split evenly.
 struct AxisOrder {
     int axis;
@@ -113,59 +121,6 @@ struct Box {
     }
 
     bool operator==(const Box&) const = default;
-};
-
-// A set of values of Entry::nulls(), one bit each.
-using NullPatterns = uint8_t;
-constexpr NullPatterns kAllNullPatterns = 0xFF;
-
-struct Query {
-    Box box = Box::everything();
-    AxisSet must_be_null = 0;
-    AxisSet must_have_value = 0;
-
-    // No method below looks at these.
-    std::span<const Filter> filters;
-
-    void require_range(int axis, Key lo, Key hi) {
-        box.clip(axis, lo, hi);
-        must_have_value |= axis_bit(axis);
-    }
-
-    void require_null(int axis) {
-        box.clip(axis, kMaxKey, kMaxKey);
-        must_be_null |= axis_bit(axis);
-    }
-
-    void intersect(const Query& other) {
-        box.intersect(other.box);
-        must_be_null |= other.must_be_null;
-        must_have_value |= other.must_have_value;
-    }
-
-    bool empty() const { return box.empty() || (must_be_null & must_have_value) != 0; }
-
-    bool admits_nulls(AxisSet nulls) const {
-        return (nulls & (must_be_null | must_have_value)) == must_be_null;
-    }
-
-    // Whether an entry with one of the patterns could match.
-    bool admits(NullPatterns patterns) const {
-        for (AxisSet nulls = 0; nulls <= kAllAxes; nulls++) {
-            if ((patterns >> nulls & 1) != 0 && admits_nulls(nulls)) return true;
-        }
-        return false;
-    }
-
-    // The query must not be empty.
-    bool matches(const Entry& entry) const {
-        unsigned outside = 0;
-        for (int axis = 0; axis < kAxes; axis++) {
-            outside |=
-                static_cast<unsigned>(entry.key[axis] - box.lo[axis] > box.hi[axis] - box.lo[axis]);
-        }
-        return outside == 0 && admits_nulls(entry.nulls());
-    }
 };
 
 }  // namespace range3d

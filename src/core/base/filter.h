@@ -42,6 +42,7 @@ inline void set_extra(uint64_t* record, size_t extra, std::optional<Key> key) {
     keys_in(record)[extra] = key.value_or(0);
 }
 
+// How some keys lie to those that match.
 enum class Overlap : uint8_t { kOutside, kAcross, kInside };
 
 struct Filter {

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "core/base/entry.h"
+#include "core/base/region.h"
 
 namespace range3d {
 
@@ -63,6 +63,9 @@ public:
 
     // Whether these rows could exist. Only damage produces others.
     virtual bool are_possible_rows(std::span<const Entry> /*entries*/) { return true; }
+
+    // Lets go of the page last read, before work that may take long.
+    virtual void release_page() {}
 
     // A hint that the page will be read soon.
     virtual void prefetch(PageId page) = 0;

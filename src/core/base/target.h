@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/base/distance.h"
-#include "core/base/entry.h"
+#include "core/base/region.h"
 
 namespace range3d {
 

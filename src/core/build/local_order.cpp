@@ -17,7 +17,7 @@ LocalOrder::LocalOrder(EntrySet set) {
     chunks_.push_back({set, 0, 0});
 }
 
-std::span<const Entry> LocalOrder::next() {
+std::span<Entry> LocalOrder::next() {
     while (!chunks_.empty()) {
         Chunk chunk = chunks_.pop_back();
         if (chunk.set.count() == 0) continue;

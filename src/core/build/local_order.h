@@ -12,7 +12,7 @@ public:
     explicit LocalOrder(EntrySet set);
 
     // The next few, which last until the next call. Empty when none is left.
-    std::span<const Entry> next();
+    std::span<Entry> next();
 
 private:
     struct Chunk {

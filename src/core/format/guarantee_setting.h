@@ -15,17 +15,17 @@ constexpr const char* name_of(Guarantee guarantee) {
 }
 
 // The queries that a structure is built for. It answers others rightly too, but at any cost.
-struct Shape {
+struct Sides {
     AxisSet two_sided = 0;
     AxisSet open_below = 0;  // the axes in neither set are open above
 
     bool is_two_sided(int axis) const { return (two_sided & axis_bit(axis)) != 0; }
     bool is_open_below(int axis) const { return (open_below & axis_bit(axis)) != 0; }
 
-    Shape opened_above(int axis) const {
+    Sides opened_above(int axis) const {
         return {static_cast<AxisSet>(two_sided & ~axis_bit(axis)), open_below};
     }
-    Shape opened_below(int axis) const {
+    Sides opened_below(int axis) const {
         return {opened_above(axis).two_sided, static_cast<AxisSet>(open_below | axis_bit(axis))};
     }
 
@@ -36,7 +36,7 @@ struct Shape {
     }
 };
 
-constexpr Shape shape_of(Guarantee guarantee) {
+constexpr Sides sides_of(Guarantee guarantee) {
     constexpr AxisSet kTwoSided[] = {0, 0, axis_bit(kZ), axis_bit(kX) | axis_bit(kZ), kAllAxes};
     return {kTwoSided[static_cast<size_t>(guarantee)], 0};
 }
@@ -44,7 +44,7 @@ constexpr Shape shape_of(Guarantee guarantee) {
 // About how many times log_B^2 N pages the structure reads for a hostile query, as measured on 8 KB
 // pages. Each two-sided axis splits a query in two.
 constexpr double typical_reads_factor(Guarantee guarantee) {
-    return 8 << std::popcount(shape_of(guarantee).two_sided);
+    return 8 << std::popcount(sides_of(guarantee).two_sided);
 }
 
 }  // namespace range3d

@@ -105,6 +105,10 @@ public:
                 header_->kinds[axis]};
     }
 
+    double entries_per_page(Layer layer) const {
+        return static_cast<double>(header_->entries) / layers_[layer.number(header_->depth)].pages;
+    }
+
     // All zero in a run that has none.
     PatternCounts pattern_counts() const;
 

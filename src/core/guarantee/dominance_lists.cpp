@@ -8,7 +8,7 @@ namespace {
 
 constexpr size_t kLeadingKeys = 2;
 
-Box orthant_of(const Key* corner, Shape shape) {
+Box orthant_of(const Key* corner, Sides shape) {
     Box box = Box::everything();
     for (int axis = 0; axis < kAxes; axis++) {
         (shape.is_open_below(axis) ? box.hi : box.lo)[axis] = shape.oriented(corner[axis], axis);
@@ -19,7 +19,7 @@ Box orthant_of(const Key* corner, Shape shape) {
 // The entries by their rank on each axis, which makes all coordinates distinct.
 class RankSpace {
 public:
-    RankSpace(std::span<const Entry> entries, Shape shape) : entries_(entries) {
+    RankSpace(std::span<const Entry> entries, Sides shape) : entries_(entries) {
         for (int axis = 0; axis < kAxes; axis++) {
             host::check_interrupts();
             sorted_[axis].resize(entries.size());
@@ -70,7 +70,7 @@ private:
 class LadderBuilder final : public CornerVisitor {
 public:
     LadderBuilder(GuaranteeContext& context, std::span<const Entry> entries, const Box& box,
-                  Shape shape, std::span<const Link> own_pages)
+                  Sides shape, std::span<const Link> own_pages)
         : context_(context), ranks_(entries, shape), box_(box), shape_(shape), pages_(own_pages) {}
 
     Link build() {
@@ -140,7 +140,7 @@ private:
     GuaranteeContext& context_;
     RankSpace ranks_;
     Box box_;
-    Shape shape_;
+    Sides shape_;
     std::span<const Link> pages_;
     size_t allowance_ = kFirstAllowance;
     Vec<ListedCorner> corners_;
@@ -150,7 +150,7 @@ private:
 }  // namespace
 
 Link build_dominance_lists(GuaranteeContext& context, std::span<const Entry> entries,
-                           const Box& box, Shape shape, std::span<const Link> own_pages) {
+                           const Box& box, Sides shape, std::span<const Link> own_pages) {
     return LadderBuilder(context, entries, box, shape, own_pages).build();
 }
 

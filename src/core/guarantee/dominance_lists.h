@@ -25,7 +25,7 @@ constexpr size_t kFirstAllowance = 8;
 // `own_pages` hold the entries, and perhaps others outside their `box`. Leads nowhere if those
 // pages serve every query.
 Link build_dominance_lists(GuaranteeContext& context, std::span<const Entry> entries,
-                           const Box& box, Shape shape, std::span<const Link> own_pages);
+                           const Box& box, Sides shape, std::span<const Link> own_pages);
 
 // One node of the chain.
 class BoundaryNode {

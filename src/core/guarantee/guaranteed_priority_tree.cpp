@@ -8,7 +8,7 @@ namespace {
 
 // Whether one entry lies further than another towards the open side of y.
 struct Further {
-    Shape shape;
+    Sides shape;
 
     bool operator()(const Entry& a, const Entry& b) const {
         return shape.is_open_below(kY) ? AxisOrder{kY}(a, b) : AxisOrder{kY}(b, a);
@@ -18,7 +18,7 @@ struct Further {
 // Tells S_v, part 0, from what remains below v, part 1.
 class Remainder {
 public:
-    Remainder(Shape shape, std::span<const Key> slab_starts)
+    Remainder(Sides shape, std::span<const Key> slab_starts)
         : further_{shape}, slab_starts_(slab_starts) {}
 
     // Appends S_v.
@@ -77,7 +77,7 @@ private:
 
 class GuaranteedPriorityTreeBuilder {
 public:
-    GuaranteedPriorityTreeBuilder(GuaranteeContext& context, Shape shape,
+    GuaranteedPriorityTreeBuilder(GuaranteeContext& context, Sides shape,
                                   std::span<const Key> slab_starts)
         : context_(context), shape_(shape), slab_starts_(slab_starts) {}
 
@@ -122,13 +122,13 @@ private:
     }
 
     GuaranteeContext& context_;
-    Shape shape_;
+    Sides shape_;
     std::span<const Key> slab_starts_;
 };
 
 }  // namespace
 
-Link build_guaranteed_priority_tree(GuaranteeContext& context, EntrySet& set, Shape shape,
+Link build_guaranteed_priority_tree(GuaranteeContext& context, EntrySet& set, Sides shape,
                                     std::span<const Key> slab_starts) {
     return GuaranteedPriorityTreeBuilder(context, shape, slab_starts).build_node({&set, 1});
 }
@@ -142,7 +142,7 @@ CutOffTable::CutOffTable(const TreeNode& node) : keys_(node.keys()) {
 }
 
 bool CutOffTable::admits(size_t child, size_t slab, const Box& box) const {
-    const Shape shape = {0, static_cast<AxisSet>(keys_[0])};
+    const Sides shape = {0, static_cast<AxisSet>(keys_[0])};
     const Key* row = &keys_[1 + child * (1 + slabs_)];
     return test_bit(row, slab) && row[1 + slab] >= shape.bound_of(box, kY);
 }

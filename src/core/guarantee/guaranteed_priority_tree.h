@@ -21,7 +21,7 @@
 namespace range3d {
 
 // `slab_starts` holds the z at which each slab after the first begins. The set remains usable.
-Link build_guaranteed_priority_tree(GuaranteeContext& context, EntrySet& set, Shape shape,
+Link build_guaranteed_priority_tree(GuaranteeContext& context, EntrySet& set, Sides shape,
                                     std::span<const Key> slab_starts);
 
 // D' of one node.

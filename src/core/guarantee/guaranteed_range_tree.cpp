@@ -20,7 +20,7 @@ void choose_slab_starts(EntrySet& set, size_t slabs, Vec<Key>& starts) {
     even.release();
 }
 
-Link build_z_tree(GuaranteeContext& context, EntrySet& set, Shape shape) {
+Link build_z_tree(GuaranteeContext& context, EntrySet& set, Sides shape) {
     set.load_if_fits();
     if (set.count() <= context.small_set_entries()) return build_guided_set(context, set, shape);
 
@@ -54,23 +54,23 @@ Link build_z_tree(GuaranteeContext& context, EntrySet& set, Shape shape) {
 
 class YReduction final : public ReductionBuilder {
 public:
-    YReduction(GuaranteeContext& context, Shape shape) : ReductionBuilder(context, kY, shape) {}
+    YReduction(GuaranteeContext& context, Sides shape) : ReductionBuilder(context, kY, shape) {}
 
 private:
     bool is_leaf(const EntrySet& set, const Box& /*box*/) const override {
         return set.count() <= context_.small_set_entries();
     }
-    Link build_leaf(EntrySet& set, const Box& /*box*/, Shape shape) override {
+    Link build_leaf(EntrySet& set, const Box& /*box*/, Sides shape) override {
         return build_guided_set(context_, set, shape);
     }
-    Link build_side(EntrySet& set, const Box& /*box*/, Shape shape) override {
+    Link build_side(EntrySet& set, const Box& /*box*/, Sides shape) override {
         return build_z_tree(context_, set, shape);
     }
 };
 
 }  // namespace
 
-Link build_guaranteed_range_tree(GuaranteeContext& context, EntrySet& set, Shape shape) {
+Link build_guaranteed_range_tree(GuaranteeContext& context, EntrySet& set, Sides shape) {
     if (!shape.is_two_sided(kY)) return build_z_tree(context, set, shape);
     return YReduction(context, shape).build(set, set.bounding_box());
 }

@@ -14,7 +14,7 @@
 namespace range3d {
 
 // The set must not be empty, and remains usable.
-Link build_guaranteed_range_tree(GuaranteeContext& context, EntrySet& set, Shape shape);
+Link build_guaranteed_range_tree(GuaranteeContext& context, EntrySet& set, Sides shape);
 
 // Reports a node of the wrong form.
 size_t slabs_of_guaranteed_z_node(const TreeNode& node);

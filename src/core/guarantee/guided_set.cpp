@@ -9,7 +9,7 @@
 namespace range3d {
 namespace {
 
-Link build_guide(GuaranteeContext& context, EntrySet& set, const Box& box, Shape shape,
+Link build_guide(GuaranteeContext& context, EntrySet& set, const Box& box, Sides shape,
                  std::span<const Link> own_pages);
 
 bool needs_no_guide(const Box& box, std::span<const Link> own_pages) {
@@ -22,24 +22,24 @@ bool fits_one_list(const GuaranteeContext& context, const EntrySet& set) {
 
 class GuideReduction final : public ReductionBuilder {
 public:
-    GuideReduction(GuaranteeContext& context, Shape shape, std::span<const Link> own_pages)
+    GuideReduction(GuaranteeContext& context, Sides shape, std::span<const Link> own_pages)
         : ReductionBuilder(context, std::countr_zero(shape.two_sided), shape), pages_(own_pages) {}
 
 private:
     bool is_leaf(const EntrySet& set, const Box& box) const override {
         return needs_no_guide(box, pages_) || fits_one_list(context_, set);
     }
-    Link build_leaf(EntrySet& set, const Box& box, Shape shape) override {
+    Link build_leaf(EntrySet& set, const Box& box, Sides shape) override {
         return build_guide(context_, set, box, shape, pages_);
     }
-    Link build_side(EntrySet& set, const Box& box, Shape shape) override {
+    Link build_side(EntrySet& set, const Box& box, Sides shape) override {
         return build_guide(context_, set, box, shape, pages_);
     }
 
     std::span<const Link> pages_;
 };
 
-Link build_guide(GuaranteeContext& context, EntrySet& set, const Box& box, Shape shape,
+Link build_guide(GuaranteeContext& context, EntrySet& set, const Box& box, Sides shape,
                  std::span<const Link> own_pages) {
     if (needs_no_guide(box, own_pages)) return {box, {}};
     if (fits_one_list(context, set)) return write_page_list(context, set.entries());
@@ -162,7 +162,7 @@ private:
 
 }  // namespace
 
-Link build_guided_set(GuaranteeContext& context, std::span<Entry> entries, Shape shape) {
+Link build_guided_set(GuaranteeContext& context, std::span<Entry> entries, Sides shape) {
     if (entries.empty()) return {};
     Vec<Link> pages;
     write_list_pages(context, entries, pages);
@@ -175,7 +175,7 @@ Link build_guided_set(GuaranteeContext& context, std::span<Entry> entries, Shape
 }
 
 // A small set can exceed the least workspace.
-Link build_guided_set(GuaranteeContext& context, EntrySet& set, Shape shape) {
+Link build_guided_set(GuaranteeContext& context, EntrySet& set, Sides shape) {
     if (set.in_memory()) return build_guided_set(context, set.entries(), shape);
     Vec<Entry> entries;
     entries.reserve(set.count());

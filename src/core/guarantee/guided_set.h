@@ -13,8 +13,8 @@
 namespace range3d {
 
 // Reorders the entries, of which there are at most small_set_entries().
-Link build_guided_set(GuaranteeContext& context, std::span<Entry> entries, Shape shape);
-Link build_guided_set(GuaranteeContext& context, EntrySet& set, Shape shape);
+Link build_guided_set(GuaranteeContext& context, std::span<Entry> entries, Sides shape);
+Link build_guided_set(GuaranteeContext& context, EntrySet& set, Sides shape);
 
 // Appends the data pages to read, each with the part of the query that it answers for.
 void search_guided_set(PageSource& source, const TreeNode& node, const Box& query, Vec<Step>& out);

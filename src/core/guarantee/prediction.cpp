@@ -18,7 +18,7 @@ public:
           fanout_(static_cast<double>(parameters.fanout)),
           small_set_(static_cast<double>(parameters.small_set_entries())) {}
 
-    double range_trees(double entries, Shape shape) const {
+    double range_trees(double entries, Sides shape) const {
         if (entries <= small_set_) return guided_set(entries, shape);
         if (shape.is_two_sided(kY)) {
             return 2 * (range_trees(entries / 2, shape.opened_above(kY)) +
@@ -28,7 +28,7 @@ public:
     }
 
 private:
-    double priority_node(double entries, double children, Shape shape) const {
+    double priority_node(double entries, double children, Sides shape) const {
         const double taken = std::min(entries, children * fanout_ * block_);
         const double below = (entries - taken) / children;
         const double each_child =
@@ -40,7 +40,7 @@ private:
 
     // Lists multiply with each doubling of the set beyond what needs no guide. The factors are
     // fitted to uniform points and a tilted plane.
-    double guided_set(double entries, Shape shape) const {
+    double guided_set(double entries, Sides shape) const {
         const double pages = std::ceil(entries / block_);
         const double doublings = std::log2(std::max(1.0, pages / kFirstAllowance));
         const double lists[] = {1.2 * doublings, 4 * doublings, 2 * doublings * doublings};
@@ -62,7 +62,7 @@ double predict_run_pages(uint64_t entries, const BuildOptions& options, size_t p
                    static_cast<double>(parameters.pages_for(entries));
     if (options.guarantee != Guarantee::kNone) {
         pages += Prediction(parameters)
-                     .range_trees(static_cast<double>(entries), shape_of(options.guarantee));
+                     .range_trees(static_cast<double>(entries), sides_of(options.guarantee));
     }
     return 1 + std::ceil(pages * (1 + kDirectoryWordsPerPage / static_cast<double>(page_words)));
 }

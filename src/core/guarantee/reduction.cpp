@@ -18,7 +18,7 @@ ReductionBuilder::Subtree ReductionBuilder::build_subtree(EntrySet& set, const B
     const size_t first_waiting = waiting_.size();
     const Key cut = choose_cut(set, box);
     Split split = set.split_at_keys(axis_, {&cut, 1});
-    const Shape sides[] = {shape_.opened_above(axis_), shape_.opened_below(axis_)};
+    const Sides sides[] = {shape_.opened_above(axis_), shape_.opened_below(axis_)};
     WaitingNode node;
     bool leads_anywhere = false;
     for (size_t i = 0; i < 2; i++) {

@@ -17,7 +17,7 @@ namespace range3d {
 
 class ReductionBuilder {
 public:
-    ReductionBuilder(GuaranteeContext& context, int axis, Shape shape)
+    ReductionBuilder(GuaranteeContext& context, int axis, Sides shape)
         : context_(context), axis_(axis), shape_(shape) {}
 
     // `box` is tight around the set, which remains usable.
@@ -26,10 +26,10 @@ public:
 protected:
     // Whether the set ends the tree, and then what answers two-sided queries on it.
     virtual bool is_leaf(const EntrySet& set, const Box& box) const = 0;
-    virtual Link build_leaf(EntrySet& set, const Box& box, Shape shape) = 0;
+    virtual Link build_leaf(EntrySet& set, const Box& box, Sides shape) = 0;
 
     // The shape is one-sided on the axis.
-    virtual Link build_side(EntrySet& set, const Box& box, Shape shape) = 0;
+    virtual Link build_side(EntrySet& set, const Box& box, Sides shape) = 0;
 
     GuaranteeContext& context_;
 
@@ -52,7 +52,7 @@ private:
     Link write_waiting(size_t first);
 
     int axis_;
-    Shape shape_;
+    Sides shape_;
     Vec<WaitingNode> waiting_;
 };
 

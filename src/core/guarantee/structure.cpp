@@ -10,7 +10,7 @@ namespace range3d {
 
 NodeRef build_guaranteed_structure(BuildContext& context, EntrySet& set) {
     GuaranteeContext guarantee(context);
-    return build_value_classes(guarantee, set, shape_of(context.options().guarantee)).to;
+    return build_value_classes(guarantee, set, sides_of(context.options().guarantee)).to;
 }
 
 bool is_guaranteed(const RunHeader& run, const Box& query) {
@@ -18,7 +18,7 @@ bool is_guaranteed(const RunHeader& run, const Box& query) {
     for (int axis = 0; axis < kAxes; axis++) {
         const Key top = run.kinds[axis] == AxisKind::kFloat ? kInfinityKey : kMaxKey;
         const bool is_open = query.hi[axis] >= std::min(top, run.root.box.hi[axis]);
-        if (!is_open && !shape_of(run.guarantee).is_two_sided(axis)) return false;
+        if (!is_open && !sides_of(run.guarantee).is_two_sided(axis)) return false;
     }
     return true;
 }

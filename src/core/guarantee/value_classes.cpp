@@ -19,7 +19,7 @@ private:
     AxisKind kind_;
 };
 
-Link build_from_axis(GuaranteeContext& context, EntrySet& set, Shape shape, int axis) {
+Link build_from_axis(GuaranteeContext& context, EntrySet& set, Sides shape, int axis) {
     if (set.count() == 0) return {};
     set.load_if_fits();
     if (axis == kAxes) return build_guaranteed_range_tree(context, set, shape);
@@ -41,7 +41,7 @@ Link build_from_axis(GuaranteeContext& context, EntrySet& set, Shape shape, int 
 
 }  // namespace
 
-Link build_value_classes(GuaranteeContext& context, EntrySet& set, Shape shape) {
+Link build_value_classes(GuaranteeContext& context, EntrySet& set, Sides shape) {
     return build_from_axis(context, set, shape, kX);
 }
 

@@ -14,7 +14,7 @@ enum ValueClass : uint8_t { kNumbers, kNaNs, kNulls };
 constexpr size_t kValueClasses = 3;
 
 // The set must not be empty, and remains usable.
-Link build_value_classes(GuaranteeContext& context, EntrySet& set, Shape shape);
+Link build_value_classes(GuaranteeContext& context, EntrySet& set, Sides shape);
 
 // The node's axis. Reports a node of the wrong form.
 int axis_of_value_classes(const TreeNode& node);

@@ -18,6 +18,8 @@ struct Route {
 
     // Through the guaranteed structure instead of any layer. The run must have one.
     bool is_guaranteed = false;
+
+    bool operator==(const Route&) const = default;
 };
 
 constexpr Route kGuaranteedRoute = {{}, false, false, true};

@@ -86,7 +86,7 @@ void Census::count(PageSource& source, PageId header, const Query& query, size_t
     if (!page.header().may_hold_matches(query)) return;
     RankedRoute ranked[kMaxLayers];
     rank_routes(page, shares_of(page, query.box), 0, ranked);
-    RunReader run(source, page.header(), query, memory_);
+    RunReader run(source, page.header(), query, Fields::kRow, memory_);
 
     steps_.clear();
     run.begin(steps_);

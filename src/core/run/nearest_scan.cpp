@@ -59,7 +59,7 @@ void NearestScan::add_run(PageSource& source, PageId header, const Query& query,
                           const Target& target, std::optional<Key> horizon) {
     const RunHeaderPage page(source, header);
     if (!page.header().may_hold_matches(query)) return;
-    Run run = {{source, page.header(), query, memory_},
+    Run run = {{source, page.header(), query, Fields::kRowAndKeys, memory_},
                choose_route(page, query, target, !horizon),
                target,
                horizon};
@@ -147,7 +147,7 @@ void NearestScan::open(const Branch& branch, Vec<Entry>& matches) {
     if (branch.step.is_data_page() && run.horizon) {
         run.reader.read_stand_ins(branch.step, run.target, *run.horizon, matches);
     } else if (branch.step.is_data_page()) {
-        run.reader.read_matches(branch.step, Fields::kRowAndKeys, matches);
+        run.reader.read_matches(branch.step, matches);
     } else {
         run.reader.expand(branch.step, run.route, new_steps_);
         queue_steps(branch.run);

@@ -42,6 +42,11 @@ void RunReader::expand(const Step& step, Route route, Vec<Step>& out) {
     }
     node_visits_left_--;
     page_visits_left_ -= pages;
+    if (query_.shape == nullptr) return;
+    const Step* end = std::remove_if(out.begin() + first, out.end(), [&](const Step& next) {
+        return query_.classify(next.link.box) == Overlap::kOutside;
+    });
+    out.resize(static_cast<size_t>(end - out.begin()));
 }
 
 size_t RunReader::select_matches(const DataPage& page, const Step& step,
@@ -53,25 +58,30 @@ size_t RunReader::select_matches(const DataPage& page, const Step& step,
     return hinted;
 }
 
-// Gives the decoded entries from `first` on their keys, and keeps those that match.
-void RunReader::look_up(const DataPage& page, const Step& step, size_t first,
-                        Vec<Entry>& out) const {
-    const std::span<Entry> entries = out.span().subspan(first);
-    const std::span<const bool> is_missing =
-        memory_->lookup.complete(*source_, header_, page, entries, memory_->extras);
-    const Query query = step.part_of(query_);
-    size_t kept = first;
-    for (size_t i = 0; i < entries.size(); i++) {
-        if (!is_missing[i] && query.matches(entries[i])) out[kept++] = entries[i];
+// Gives the decoded entries from `first` on their exact keys, and asks the query about each.
+void RunReader::settle_by_keys(const DataPage& page, const Step& step, size_t first,
+                               Vec<Entry>& out) const {
+    if (!page.is_complete_for(memory_->extras)) {
+        const std::span<Entry> entries = out.span().subspan(first);
+        const std::span<const bool> is_missing =
+            memory_->lookup.complete(*source_, header_, page, entries, memory_->extras);
+        const Query query = step.part_of(query_);
+        size_t kept = first;
+        for (size_t i = 0; i < entries.size(); i++) {
+            if (!is_missing[i] && query.matches(entries[i])) out[kept++] = entries[i];
+        }
+        out.resize(kept);
     }
-    out.resize(kept);
+    if (query_.shape != nullptr) source_->release_page();
+    query_.sift(out, first);
 }
 
-void RunReader::mark_near_faces(const DataPage& page, const Step& step, const Selection& selection,
+// Gives the same answers for a region without a shape, in vector registers and without any key.
+void RunReader::settle_by_codes(const DataPage& page, const Step& step, const Selection& selection,
                                 Entry* entries) const {
-    if (!page.is_coarse() && sure_.contains(query_.box)) return;
+    if (!page.is_coarse() && query_.is_exact_box()) return;
     Query query = query_;
-    query.box.intersect(sure_);
+    query.box.intersect(query_.sure);
     Selection sure{};
     if (!query.empty()) {
         sure = selection;
@@ -149,34 +159,27 @@ void RunReader::read_stand_ins(const Step& step, const Target& target, Key horiz
     select_matches(page, step, selection);
     size_t settled = out.size();
     const std::span<Entry> entries = decode(page, step, selection, Fields::kRowAndKeys, out);
-    if (page.is_complete_for(memory_->extras)) return;
-
-    for (Entry& entry : memory_->extras.is_wanted() ? entries.first(0) : entries) {
+    const bool needs_none = page.is_complete_for(memory_->extras) || memory_->extras.is_wanted();
+    for (Entry& entry : needs_none ? entries.first(0) : entries) {
         const std::optional<Entry> stand_in =
             target.stand_in(page.cell_of(entry), entry.tag | Entry::kUnsure, horizon);
         if (!stand_in) continue;
         entry = out[settled];
         out[settled++] = *stand_in;
     }
-    look_up(page, step, settled, out);
+    settle_by_keys(page, step, settled, out);
 }
 
-size_t RunReader::read_matches(const Step& step, Fields fields, Vec<Entry>& out) const {
+size_t RunReader::read_matches(const Step& step, Vec<Entry>& out) const {
     const DataPage page(*source_, step.link.to.page);
     Selection selection;
     const size_t hinted = select_matches(page, step, selection);
-
     const size_t first = out.size();
-    if (fields == Fields::kRow && !(page.is_coarse() && divides_query(step))) {
-        const std::span<Entry> entries = decode(page, step, selection, fields, out);
-        if (!entries.empty()) mark_near_faces(page, step, selection, entries.data());
-        return hinted;
-    }
-    decode(page, step, selection, Fields::kRowAndKeys, out);
-    if (!page.is_complete_for(memory_->extras)) look_up(page, step, first, out);
-    if (fields == Fields::kRowAndKeys) return hinted;
-    for (Entry& entry : out.span().subspan(first)) {
-        entry.tag |= sure_.contains(Box::around(entry)) ? 0 : Entry::kUnsure;
+    if (gives_keys() || (page.is_coarse() && divides_query(step))) {
+        decode(page, step, selection, Fields::kRowAndKeys, out);
+        settle_by_keys(page, step, first, out);
+    } else if (!decode(page, step, selection, Fields::kRow, out).empty()) {
+        settle_by_codes(page, step, selection, &out[first]);
     }
     return hinted;
 }

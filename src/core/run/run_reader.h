@@ -17,28 +17,34 @@ class RunReader {
 public:
     RunReader() = default;
 
-    // A match outside `sure` is unsure too.
-    RunReader(PageSource& source, const RunHeader& header, const Query& query, ReaderMemory& memory,
-              const Box& sure = Box::everything())
-        : source_(&source), header_(header), query_(query), sure_(sure), memory_(&memory) {}
+    // A shape is asked about exact keys, so with one the reader gives those in any case.
+    RunReader(PageSource& source, const RunHeader& header, const Query& query, Fields fields,
+              ReaderMemory& memory)
+        : source_(&source),
+          header_(header),
+          query_(query),
+          fields_(query.shape != nullptr ? Fields::kRowAndKeys : fields),
+          memory_(&memory) {}
 
     PageSource& source() const { return *source_; }
     const RunHeader& header() const { return header_; }
     const Query& query() const { return query_; }
+    bool gives_keys() const { return fields_ == Fields::kRowAndKeys; }
 
     // Appends the first step of every route, unless the query misses the run.
     void begin(Vec<Step>& out);
 
+    // Appends the steps under a node that are not outside the query.
     void expand(const Step& step, Route route, Vec<Step>& out);
 
     // Appends the live matches in the step's data page. There may be others among those marked as
-    // unsure. With keys, only a filter leaves any so. Returns how many entries were hinted.
-    size_t read_matches(const Step& step, Fields fields, Vec<Entry>& out) const;
+    // unsure. Returns how many entries were hinted.
+    size_t read_matches(const Step& step, Vec<Entry>& out) const;
 
     // Appends about `limit` of them at most, from an exact page. Returns for how many each stands.
     size_t read_sample(const Step& step, size_t limit, Vec<Entry>& out) const;
 
-    // Like read_matches() with keys, but a coarse entry may be an unsure Target::stand_in().
+    // Like read_matches(), but a coarse entry may be an unsure Target::stand_in().
     void read_stand_ins(const Step& step, const Target& target, Key horizon, Vec<Entry>& out) const;
 
     // Codes cannot tell which of several such steps an entry belongs to.
@@ -50,15 +56,16 @@ public:
 private:
     std::span<Entry> decode(const DataPage& page, const Step& step, const Selection& selection,
                             Fields fields, Vec<Entry>& out) const;
-    void look_up(const DataPage& page, const Step& step, size_t first, Vec<Entry>& out) const;
+    void settle_by_keys(const DataPage& page, const Step& step, size_t first,
+                        Vec<Entry>& out) const;
     size_t select_matches(const DataPage& page, const Step& step, Selection& selection) const;
-    void mark_near_faces(const DataPage& page, const Step& step, const Selection& selection,
+    void settle_by_codes(const DataPage& page, const Step& step, const Selection& selection,
                          Entry* entries) const;
 
     PageSource* source_ = nullptr;
     RunHeader header_{};
     Query query_;
-    Box sure_ = Box::everything();
+    Fields fields_ = Fields::kRow;
     ReaderMemory* memory_ = nullptr;
     uint64_t node_visits_left_ = 0;
     uint64_t page_visits_left_ = 0;

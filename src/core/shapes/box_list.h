@@ -29,10 +29,14 @@ public:
     // The first position whose item contains `inner` and is accepted, or size().
     template <typename Accept>
     size_t find(const Box& inner, Accept accept) const {
-        return find(0, 0, size(), inner, accept);
+        return find(
+            0, 0, size(), [&](const Box& box) { return box.contains(inner); }, accept);
     }
-    size_t find(const Box& inner) const {
-        return find(inner, [](const Item&) { return true; });
+    size_t find(const Box& inner) const { return find(inner, accept_any); }
+
+    bool overlaps(const Box& other) const {
+        const auto reaches = [&](const Box& box) { return box.overlaps(other); };
+        return find(0, 0, size(), reaches, accept_any) < size();
     }
 
 private:
@@ -41,21 +45,23 @@ private:
     void arrange(size_t node, size_t first, size_t end, int turn);
     void join_along(int axis);
 
-    template <typename Accept>
-    size_t find(size_t node, size_t first, size_t end, const Box& inner, Accept& accept) const {
+    static bool accept_any(const Item&) { return true; }
+
+    // What passes the test must pass it as part of a larger box too.
+    template <typename Test, typename Accept>
+    size_t find(size_t node, size_t first, size_t end, const Test& test,
+                const Accept& accept) const {
         if (end - first <= kLeafItems) {
             for (size_t i = first; i < end; i++) {
-                if (items_[i].box.contains(inner) && accept(items_[i])) return i;
+                if (test(items_[i].box) && accept(items_[i])) return i;
             }
             return size();
         }
         const size_t middle = (first + end) / 2;
         size_t found = size();
-        if (hulls_[2 * node + 1].contains(inner))
-            found = find(2 * node + 1, first, middle, inner, accept);
-        if (found == size() && hulls_[2 * node + 2].contains(inner)) {
-            found = find(2 * node + 2, middle, end, inner, accept);
-        }
+        if (test(hulls_[2 * node + 1])) found = find(2 * node + 1, first, middle, test, accept);
+        if (found == size() && test(hulls_[2 * node + 2]))
+            found = find(2 * node + 2, middle, end, test, accept);
         return found;
     }
 

@@ -1,0 +1,113 @@
+// A region is the set of keys that a search looks for. The trees ask it one question: how does this
+// box lie to it? The box is that of a link, of a page or of one entry.
+#pragma once
+
+#include "core/base/entry.h"
+#include "core/base/vec.h"
+
+namespace range3d {
+
+// What a region is beside its boxes. See core/shapes.
+class Shape {
+public:
+    // May say kAcross of any box, and then leaves its entries to the executor's recheck.
+    virtual Overlap classify(const Box& box) const = 0;
+};
+
+// As it is made, it is empty.
+struct Region {
+    Box box = Box::nothing();   // holds every match
+    Box sure = Box::nothing();  // outside this, only the row can prove a match
+    const Shape* shape = nullptr;
+
+    static Region exactly(const Box& box) { return {box, Box::everything()}; }
+    static Region within(const Box& box) { return {box}; }
+    static Region unknown() { return within(Box::everything()); }
+
+    void intersect_boxes(const Region& other) {
+        box.intersect(other.box);
+        sure.intersect(other.sure);
+    }
+
+    // Whether all in its box is a sure match.
+    bool is_exact_box() const { return shape == nullptr && sure.contains(box); }
+
+    // Neither may be empty.
+    Overlap classify(const Box& other) const {
+        if (!box.overlaps(other)) return Overlap::kOutside;
+        const Overlap by_boxes =
+            box.contains(other) && sure.contains(other) ? Overlap::kInside : Overlap::kAcross;
+        return shape != nullptr ? std::min(by_boxes, shape->classify(other)) : by_boxes;
+    }
+
+    // For exact entries in its box, from `first` on. Drops those that are outside, and marks those
+    // across as unsure. A shape may take long, so with one no page may be locked.
+    void sift(Vec<Entry>& entries, size_t first = 0) const {
+        if (is_exact_box()) return;
+        size_t kept = first;
+        for (Entry entry : entries.span().subspan(first)) {
+            if (shape != nullptr) host::check_interrupts();
+            const Overlap overlap = classify(Box::around(entry));
+            entry.tag |= overlap == Overlap::kAcross ? Entry::kUnsure : 0;
+            if (overlap != Overlap::kOutside) entries[kept++] = entry;
+        }
+        entries.resize(kept);
+    }
+};
+
+// A set of values of Entry::nulls(), one bit each.
+using NullPatterns = uint8_t;
+constexpr NullPatterns kAllNullPatterns = 0xFF;
+
+// A region, and what else an entry must be to match. As it is made, it matches all.
+struct Query : Region {
+    Query() : Region(exactly(Box::everything())) {}
+
+    AxisSet must_be_null = 0;
+    AxisSet must_have_value = 0;
+
+    // No method below looks at these.
+    std::span<const Filter> filters;
+
+    void require_range(int axis, Key lo, Key hi) {
+        box.clip(axis, lo, hi);
+        must_have_value |= axis_bit(axis);
+    }
+
+    void require_null(int axis) {
+        box.clip(axis, kMaxKey, kMaxKey);
+        must_be_null |= axis_bit(axis);
+    }
+
+    void intersect(const Query& other) {
+        intersect_boxes(other);
+        must_be_null |= other.must_be_null;
+        must_have_value |= other.must_have_value;
+    }
+
+    bool empty() const { return box.empty() || (must_be_null & must_have_value) != 0; }
+
+    bool admits_nulls(AxisSet nulls) const {
+        return (nulls & (must_be_null | must_have_value)) == must_be_null;
+    }
+
+    // Whether an entry with one of the patterns could match.
+    bool admits(NullPatterns patterns) const {
+        for (AxisSet nulls = 0; nulls <= kAllAxes; nulls++) {
+            if ((patterns >> nulls & 1) != 0 && admits_nulls(nulls)) return true;
+        }
+        return false;
+    }
+
+    // Whether the entry is in the box, with the right NULLs. The query must not be empty.
+    bool matches(const Entry& entry) const {
+        unsigned outside = 0;
+        for (int axis = 0; axis < kAxes; axis++) {
+            outside |=
+                static_cast<unsigned>(entry.key[axis] - box.lo[axis] > box.hi[axis] - box.lo[axis]);
+        }
+        return outside == 0 && admits_nulls(entry.nulls());
+    }
+};
+
+}  // namespace range3d

@@ -1,0 +1,54 @@
+#include "core/shapes/intersection.h"
+
+#include <functional>
+
+namespace range3d {
+
+void Intersection::add(Union& list, Region& region) {
+    list.prepare();
+    region.box.intersect(list.hull());
+    if (region.box.empty() || (list.boxes().size() == 1 && list.is_exact())) return;
+    region.shape = this;
+    members_.push_back({&list, false});
+    std::ranges::sort(members_.span(), std::ranges::greater(),
+                      [](const Member& member) { return member.list->boxes().size(); });
+    piece_count_ = 1;
+    for (Member& member : members_) {
+        const size_t pieces = piece_count_ * member.list->boxes().size();
+        member.is_split = piece_count_ == 1 || pieces <= kMaxPieces;
+        if (member.is_split) piece_count_ = pieces;
+    }
+}
+
+Overlap Intersection::classify(const Box& box) const {
+    Overlap overlap = Overlap::kInside;
+    for (const Member& member : members_) overlap = std::min(overlap, member.list->classify(box));
+    return overlap;
+}
+
+Query Intersection::Piece::part_of(Query query) const {
+    size_t number = number_;
+    for (const auto [list, is_split] : whole_->members_) {
+        query.shape = this;
+        if (!is_split) continue;
+        query.box.intersect(list->boxes()[number % list->boxes().size()]);
+        number /= list->boxes().size();
+    }
+    return query;
+}
+
+// Boxes may overlap, so an entry belongs to the piece of the first that holds it.
+Overlap Intersection::Piece::classify(const Box& box) const {
+    if (!std::ranges::equal(box.lo, box.hi)) return Overlap::kAcross;
+    Overlap overlap = Overlap::kInside;
+    size_t number = number_;
+    for (const auto [list, is_split] : whole_->members_) {
+        const size_t count = is_split ? list->boxes().size() : 1;
+        if (is_split && list->boxes().find(box) != number % count) return Overlap::kOutside;
+        if (!is_split || !list->is_exact()) overlap = std::min(overlap, list->classify(box));
+        number /= count;
+    }
+    return overlap;
+}
+
+}  // namespace range3d

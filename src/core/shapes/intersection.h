@@ -1,0 +1,48 @@
+// An intersection is the shape of all of a search's unions together.
+//
+// A union's boxes may lie far apart and suit different routes. So the intersection can be searched
+// in pieces, each of which takes one box from each of the longest unions.
+#pragma once
+
+#include "core/shapes/union.h"
+
+namespace range3d {
+
+// The longest union is always split. Others join it up to this many pieces in all.
+constexpr size_t kMaxPieces = 1024;
+
+class Intersection final : public Shape {
+public:
+    // Narrows the region to the union. This must then stay where it is.
+    void add(Union& list, Region& region);
+
+    Overlap classify(const Box& box) const override;
+
+    size_t piece_count() const { return piece_count_; }
+
+    // Every match is in one piece.
+    class Piece final : public Shape {
+    public:
+        Piece(const Intersection& whole, size_t number) : whole_(&whole), number_(number) {}
+
+        // Of a query that has the whole for its shape. It may be empty, and points to this.
+        Query part_of(Query query) const;
+
+        Overlap classify(const Box& box) const override;
+
+    private:
+        const Intersection* whole_;
+        size_t number_;  // has a digit for each union that is split, which picks one of its boxes
+    };
+
+private:
+    struct Member {
+        const Union* list;
+        bool is_split;
+    };
+
+    Vec<Member> members_;
+    size_t piece_count_ = 1;
+};
+
+}  // namespace range3d
