@@ -6,12 +6,8 @@
 
 #include <new>
 
+#include "classes/served_function.h"
 #include "core/base/target.h"
-#include "server/pg.h"
-
-extern "C" {
-#include "access/stratnum.h"
-}
 
 namespace range3d {
 
@@ -132,6 +128,8 @@ public:
     // Sets the regions of the forms that can match. The others start out empty.
     virtual void match(const Column& column, const Operand& operand,
                        ByForm<Region>& regions) const = 0;
+
+    virtual std::span<const ServedFunction> functions() const { return {}; }
 
     // For an ORDER BY operator. A target that is left as it starts out puts its rows first.
     virtual Origin origin_of(const Column& column, const Operand& operand) const;

@@ -1,7 +1,5 @@
 #include "classes/columns.h"
 
-#include <utility>
-
 #include "classes/hashed.h"
 #include "classes/included.h"
 #include "classes/refusal.h"
@@ -39,17 +37,19 @@ Columns::Columns(const FormData_pg_index& index, const Oid* types, TupleDesc att
     for (int i = 0; Column & column : keys) {
         column.kind = ColumnClass::find(types[i]);
         if (types[i] != ANYELEMENTOID) column.type = types[i];
-        // A type with a class of its own gets that for any type if the database lacks its own. An
-        // array in the first place is meant as a point, and gets a hint for that.
+        // A type with a class of its own gets that for any type if the database lacks its own.
         const bool is_refused =
             types[i] == ANYELEMENTOID && (ColumnClass::find(column.type) != nullptr ||
-                                          (i == 0 && column.type == FLOAT8ARRAYOID) ||
                                           (is_new && !OidIsValid(hash_family_of(column.type))));
         if (column.kind == nullptr || is_refused) refuse_type(column.type, name_of(i));
         i++;
     }
-    for (Column& column : keys.subspan(take_axes(keys))) {
-        if (column.kind->traits.min_axes > 1) refuse_place(column);
+    const int with_axes = take_axes(keys);
+    const bool lacks_axes = with_axes == 0 || (with_axes == 1 && keys[0].key_count == 1);
+    if (lacks_axes && with_axes == index.indnkeyatts) refuse_single_column();
+    for (int i = with_axes; i < index.indnkeyatts; i++) {
+        Column& column = keys[i];
+        if (lacks_axes || column.kind->traits.min_axes > 1) refuse_place(column, name_of(i));
         if (extras_.filter_keys++ == kMaxFilterKeys) refuse_filters();
         add_extra(column, Role::kFilter, 1);
     }
@@ -73,8 +73,6 @@ int Columns::take_axes(std::span<Column> keys) {
         spare -= wanted;
         count++;
     }
-    if (spare > 1 && std::cmp_equal(count, keys.size())) refuse_single_column();
-    if (spare > 1) refuse_place(keys[count]);
 
     int next_axis = 0;
     for (int i = 0; i < count; i++) {

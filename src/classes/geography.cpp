@@ -77,6 +77,21 @@ double radius_of_sphere(const Operand& operand, int32 srid) {
     return DatumGetFloat8(FunctionCall2(operand.function, from, to)) / (std::numbers::pi / 2);
 }
 
+// The functions take places that are some micrometres apart for one. A float4 box hides that,
+// except at 0: at the poles, the equator and the date line.
+Expr* near(const ServedCall& call) {
+    const auto expanded = [&](Node* value, Node* metres) {
+        return metres != nullptr ? call_of("_st_expand", call.schema, {value, metres}) : value;
+    };
+    return call.compare(RTOverlapStrategyNumber,
+                        expanded(expanded(call.operand, call.radius), float_constant(0x1p-10)));
+}
+
+constexpr ServedFunction kFunctions[] = {{"st_dwithin", near, true},
+                                         {"st_intersects", near},
+                                         {"st_covers", near},
+                                         {"st_coveredby", near}};
+
 class GeographyClass final : public ColumnClass {
 public:
     GeographyClass()
@@ -118,6 +133,8 @@ public:
         regions[Form::kPoint] = match_points(PostgisValue(operand.value, column.type));
         regions[Form::kOdd] = Region::unknown();
     }
+
+    std::span<const ServedFunction> functions() const override { return kFunctions; }
 
     Origin origin_of(const Column& column, const Operand& operand) const override {
         Origin origin;

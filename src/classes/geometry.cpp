@@ -1,10 +1,10 @@
 // PostGIS's geometry: three exact axes, or x and y alone beside another column. M is never stored.
 // A point without Z is flat. Shapes are odd, and so are points that PostGIS's float4 boxes cannot
 // hold, or whose cached box lies elsewhere.
-#include "classes/geometry.h"
-
 #include <cfloat>
 
+#include "classes/column_class.h"
+#include "classes/geometry_functions.h"
 #include "types/postgis_value.h"
 
 namespace range3d {
@@ -213,6 +213,8 @@ public:
         }
         regions[Form::kPoint] = regions[Form::kFlat] = Region::unknown();
     }
+
+    std::span<const ServedFunction> functions() const override { return geometry_functions(); }
 
     Origin origin_of(const Column& column, const Operand& operand) const override {
         Origin origin;

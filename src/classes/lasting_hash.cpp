@@ -26,9 +26,7 @@ List* known_sources = NIL;
 // and partitions. Any other operator class can be dropped or exchanged while the type is in use.
 bool has_own_hash(const TypeCacheEntry& type) {
     if (type.hash_opf < FirstUnpinnedObjectId) return type.hash_proc < FirstUnpinnedObjectId;
-    ListCell* cell = nullptr;
-    foreach (cell, known_sources) {
-        const auto* source = static_cast<const HashSource*>(lfirst(cell));
+    for (const HashSource* source : items_of<HashSource>(known_sources)) {
         if (source->type == type.type_id && source->function == type.hash_proc)
             return source->is_own;
     }

@@ -2,10 +2,6 @@
 #include "types/point3d.h"
 #include "classes/column_class.h"
 
-extern "C" {
-#include "utils/lsyscache.h"
-}
-
 namespace range3d {
 namespace {
 
@@ -21,6 +17,13 @@ Box keys_between(const Point3d& lo, const Point3d& hi) {
     }
     return box;
 }
+
+Expr* near(const ServedCall& call) {
+    Node* box = call_of("point3d_dwithin_box", call.schema, {call.operand, call.radius});
+    return call.compare(kInBox, fold_constants(call.root, box));
+}
+
+constexpr ServedFunction kFunctions[] = {{"point3d_dwithin", near, true, true, true}};
 
 class Point3dClass final : public ColumnClass {
 public:
@@ -66,6 +69,8 @@ public:
             report_unknown_strategy(operand.strategy);
         }
     }
+
+    std::span<const ServedFunction> functions() const override { return kFunctions; }
 
     Origin origin_of(const Column& column, const Operand& operand) const override {
         Origin origin;

@@ -41,7 +41,8 @@ void refuse_single_column() {
                    "Use USING range3d (a, b) or (a, b, c), or a B-tree for one column.");
 }
 
-void refuse_place(const Column& column) {
+void refuse_place(const Column& column, const char* name) {
+    if (column.type == FLOAT8ARRAYOID) refuse_type(column.type, name);  // it is meant as a point
     const char* type = format_type_be(column.type);
     if (column.kind->traits.min_axes == 0) {
         refuse_columns(psprintf("a column of type %s cannot be an axis of a range3d index", type),

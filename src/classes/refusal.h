@@ -12,7 +12,7 @@ namespace range3d {
 
 // For a key column that needs axes and comes too late for them, or that has none and comes too
 // early.
-[[noreturn]] void refuse_place(const Column& column);
+[[noreturn]] void refuse_place(const Column& column, const char* name);
 
 [[noreturn]] void refuse_filters();
 [[noreturn]] void refuse_included(Oid type, const char* name);

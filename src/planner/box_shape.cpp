@@ -157,9 +157,7 @@ void widen(BoxShape* shape, int axis, Node* margin, double scale = 1) {
 PlannerInfo* subquery_behind(PlannerInfo* root, const Param* param) {
     if (param->paramkind != PARAM_EXEC) return nullptr;
     for (; root != nullptr; root = root->parent_root) {
-        ListCell* cell;
-        foreach (cell, root->init_plans) {
-            const SubPlan* plan = lfirst_node(SubPlan, cell);
+        for (const SubPlan* plan : items_of<SubPlan>(root->init_plans)) {
             if (plan->subLinkType != EXPR_SUBLINK) continue;
             if (!list_member_int(plan->setParam, param->paramid)) continue;
             auto* subroot = list_nth_node(PlannerInfo, root->glob->subroots, plan->plan_id - 1);

@@ -1,18 +1,14 @@
 #include "planner/cost.h"
 
 #include "core/layers/route.h"
-#include "planner/index_count.h"
 #include "planner/rewrite.h"
-#include "server/compat.h"
 
 extern "C" {
-#include "access/genam.h"
 #include "access/xlog.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
-#include "utils/selfuncs.h"
 #include "utils/spccache.h"
 }
 
@@ -62,15 +58,13 @@ double selectivity_of(PlannerInfo* root, const IndexPath* path, List* quals) {
 }
 
 QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& columns,
-                    const IndexCount* count) {
+                    const IndexCount* count, bool has_unknown_box) {
     List* all = NIL;
     List* quals[INDEX_MAX_KEYS] = {};
     double pieces[INDEX_MAX_KEYS];
     std::fill_n(pieces, columns.count(), 1);
     bool has_only_ranges = true;
-    ListCell* cell = nullptr;
-    foreach (cell, path->indexclauses) {
-        const auto* clause = lfirst_node(IndexClause, cell);
+    for (const IndexClause* clause : items_of<IndexClause>(path->indexclauses)) {
         if (count != nullptr && list_member_ptr(count->conditions, clause->rinfo)) continue;
         all = list_concat(all, quals_to_estimate(clause));
         quals[clause->indexcol] = list_concat(quals[clause->indexcol], quals_to_estimate(clause));
@@ -83,7 +77,7 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& col
     QueryShape shape;
     shape.selectivity = selectivity_of(
         root, path, count != nullptr ? all : add_predicate_to_index_quals(path->indexinfo, all));
-    if (has_only_ranges && all != NIL && has_unknown_box(path->indexinfo->rel))
+    if (has_only_ranges && all != NIL && has_unknown_box)
         shape.selectivity =
             std::max(shape.selectivity,
                      kLeastUnknownRows / std::max(kLeastUnknownRows, path->indexinfo->rel->tuples));
@@ -148,20 +142,11 @@ double correlation_of(PlannerInfo* root, const IndexCount& count) {
     return std::sqrt(std::max(0.0, 1 - expected / scattered));
 }
 
-ScanEstimate estimate_scan(PlannerInfo* root, IndexPath* path) {
-    Relation index = index_open(path->indexinfo->indexoid, NoLock);
-    const Columns columns = Columns::of(index);
-    adapt_path(root, path, index, columns);
-
-    PinnedRuns runs(index);
-    runs.hold().heeds_hints = !RecoveryInProgress();
-    runs.refresh();
-    const IndexCount* count = count_for_path(root, path, columns, runs);
-    const QueryShape shape = shape_of(root, path, columns, count);
+ScanEstimate estimate_scan(PlannerInfo* root, const IndexPath* path, const Columns& columns,
+                           PinnedRuns& runs, const IndexCount* count, bool has_unknown_box) {
+    const QueryShape shape = shape_of(root, path, columns, count, has_unknown_box);
     ScanEstimate scan;
     add_pages(runs, columns, shape, scan);
-    runs.release();
-    index_close(index, NoLock);
 
     const double tuples = std::max(1.0, path->indexinfo->rel->tuples);
     scan.selectivity = std::min(1.0, shape.selectivity + scan.odd_rows / tuples);
@@ -198,13 +183,9 @@ Cost cost_per_row(PlannerInfo* root, List* expressions) {
     return cost.per_tuple;
 }
 
-}  // namespace
-
-ScanCost cost_of_scan(PlannerInfo* root, IndexPath* path, double loop_count) {
+ScanCost price(PlannerInfo* root, const IndexPath* path, const ScanEstimate& scan,
+               double loop_count) {
     IndexOptInfo* index = path->indexinfo;
-    const ScanEstimate scan =
-        index->hypothetical ? estimate_hypothetical_scan(root, path) : estimate_scan(root, path);
-    // Not before the estimate, which may change the path's clauses.
     List* quals = get_quals_from_indexclauses(path->indexclauses);
     const double entries = scan.selectivity * index->rel->tuples;
 
@@ -241,14 +222,26 @@ ScanCost cost_of_scan(PlannerInfo* root, IndexPath* path, double loop_count) {
     return {startup, total, scan.selectivity, scan.correlation, pages, scan.odd_rows};
 }
 
-void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
-                   Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages) {
-    const ScanCost cost = cost_of_scan(root, path, loop_count);
-    *startup_cost = cost.startup;
-    *total_cost = cost.total;
-    *selectivity = cost.selectivity;
-    *correlation = cost.correlation;
-    *pages = cost.pages;
+}  // namespace
+
+PlannedScan plan_scan(PlannerInfo* root, const IndexPath& proposed, double loop_count,
+                      TableCounts& table) {
+    if (proposed.indexinfo->hypothetical)
+        return {proposed,
+                price(root, &proposed, estimate_hypothetical_scan(root, &proposed), loop_count)};
+    Relation index = index_open(proposed.indexinfo->indexoid, NoLock);
+    const Columns columns = Columns::of(index);
+    const IndexPath path = rewrite_path(root, proposed, index, columns);
+
+    PinnedRuns runs(index);
+    runs.hold().heeds_hints = !RecoveryInProgress();
+    runs.refresh();
+    const IndexCount* count = count_rows(root, &path, columns, runs, table);
+    const ScanEstimate scan =
+        estimate_scan(root, &path, columns, runs, count, table.has_unknown_box);
+    runs.release();
+    index_close(index, NoLock);
+    return {path, price(root, &path, scan, loop_count)};
 }
 
 }  // namespace range3d

@@ -1,12 +1,8 @@
-// Costs a scan by what the index counts for it, or else by the pages that its route through each
-// run is expected to read.
+// The last step of planning a scan prices it: by what the index has counted for it, or else by the
+// pages that its route through each run is expected to read.
 #pragma once
 
-#include "server/compat.h"
-
-extern "C" {
-#include "nodes/pathnodes.h"
-}
+#include "planner/index_count.h"
 
 namespace range3d {
 
@@ -19,15 +15,13 @@ struct ScanCost {
     double odd_rows;
 };
 
-// Adapts the path to what the index can do.
-ScanCost cost_of_scan(PlannerInfo* root, IndexPath* path, double loop_count);
+struct PlannedScan {
+    IndexPath path;
+    ScanCost cost;
+};
 
-// The access method's amcostestimate.
-void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
-                   Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages);
-
-inline bool is_range3d(const IndexOptInfo* index) {
-    return cost_estimator_of(index) == estimate_cost;
-}
+// Takes all three steps: rewrite, count and price.
+PlannedScan plan_scan(PlannerInfo* root, const IndexPath& proposed, double loop_count,
+                      TableCounts& table);
 
 }  // namespace range3d

@@ -2,16 +2,11 @@
 #include <utility>
 
 #include "planner/selectivity.h"
-#include "server/expressions.h"
+#include "planner/served_calls.h"
 
 extern "C" {
-#include "access/stratnum.h"
-#include "catalog/pg_type.h"
-#include "nodes/makefuncs.h"
-#include "nodes/nodeFuncs.h"
 #include "nodes/supportnodes.h"
 #include "optimizer/optimizer.h"
-#include "utils/lsyscache.h"
 }
 
 namespace range3d {
@@ -48,28 +43,21 @@ double estimate(const SupportRequestSelectivity& request) {
     return request.is_join ? join_selectivity(root, request.sjinfo, selectivity) : selectivity;
 }
 
-// indexed <@ point3d_dwithin_box(other, radius), or NIL.
 List* index_conditions(SupportRequestIndexCondition* request) {
-    if (!IsA(request->node, FuncExpr) || request->indexarg > 1) return NIL;
-    PlannerInfo* root = request->root;
-    List* args = castNode(FuncExpr, request->node)->args;
-    auto* indexed = static_cast<Expr*>(list_nth(args, request->indexarg));
-    List* box_args = lappend(lappend(NIL, list_nth(args, 1 - request->indexarg)), lthird(args));
-    if (!is_pseudo_constant_for_index(root, reinterpret_cast<Node*>(box_args), request->index)) {
-        return NIL;
-    }
-
-    Node* call = call_of("point3d_dwithin_box", get_func_namespace(request->funcid), box_args);
-    if (call == nullptr) return NIL;
-    const Oid contained_by =
-        get_opfamily_member(request->opfamily, request->index->opcintype[request->indexcol],
-                            exprType(call), RTContainedByStrategyNumber);
-    if (!OidIsValid(contained_by)) return NIL;
-
-    auto* box = reinterpret_cast<Expr*>(fold_constants(root, call));
+    const Oid type = request->index->opcintype[request->indexcol];
+    const ColumnClass* kind = ColumnClass::find(type);
+    auto* written = reinterpret_cast<Expr*>(request->node);
+    const ServedFunction* function = kind ? function_called_by(written, *kind, type) : nullptr;
+    if (function == nullptr || request->indexarg > 1) return NIL;
+    const FuncExpr& call = *castNode(FuncExpr, written);
+    auto* others =
+        reinterpret_cast<Node*>(list_delete_nth_cell(list_copy(call.args), request->indexarg));
+    if (!is_pseudo_constant_for_index(request->root, others, request->index)) return NIL;
+    Expr* condition = derive_condition(request->root, *function, call,
+                                       static_cast<Expr*>(list_nth(call.args, request->indexarg)),
+                                       request->opfamily, kAxes);
     request->lossy = true;
-    return lappend(
-        NIL, make_opclause(contained_by, BOOLOID, false, indexed, box, InvalidOid, InvalidOid));
+    return condition != nullptr ? lappend(NIL, condition) : NIL;
 }
 
 }  // namespace

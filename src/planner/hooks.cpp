@@ -1,16 +1,23 @@
+// Everything that range3d changes in the planner's own structures is changed here. The rest of this
+// folder only computes. PostgreSQL asks an access method for nothing but a path's cost, so each
+// change is made in a hook that was meant for less, and says why it must be.
 #include "planner/hooks.h"
 
-#include "planner/cost.h"
-#include "planner/distance_bounds.h"
-#include "planner/hashed_columns.h"
-#include "planner/postgis_functions.h"
+#include <utility>
+
 #include "planner/rivals.h"
+#include "planner/served_calls.h"
+#include "planner/shown_families.h"
 #include "planner/table_rows.h"
 
 extern "C" {
+#include "catalog/pg_am.h"
+#include "catalog/pg_type.h"
+#include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
+#include "utils/memutils.h"
 }
 
 namespace range3d {
@@ -19,46 +26,168 @@ namespace {
 get_relation_info_hook_type previous_info_hook = nullptr;
 set_rel_pathlist_hook_type previous_paths_hook = nullptr;
 
-bool has_range3d_index(const RelOptInfo* table) {
-    ListCell* cell = nullptr;
-    foreach (cell, table->indexlist) {
-        if (is_range3d(lfirst_node(IndexOptInfo, cell))) return true;
-    }
-    return false;
+// A table's structures have no room for the counts that its paths share. They are kept here for the
+// table being planned, until the planner's memory goes.
+struct Notes {
+    MemoryContextCallback on_reset;
+    TableCounts counts;
+};
+Notes* notes = nullptr;
+
+TableCounts& counts_for(const RelOptInfo* table) {
+    if (notes != nullptr && notes->counts.table == table) return notes->counts;
+    const bool shares_memory =
+        notes != nullptr && GetMemoryChunkContext(notes) == CurrentMemoryContext;
+    notes =
+        make<Notes>(Notes{{}, {table, NIL, false, shares_memory ? notes->counts.siblings : NIL}});
+    notes->on_reset.arg = notes;
+    notes->on_reset.func = [](void* freed) {
+        if (notes == freed) notes = nullptr;
+    };
+    MemoryContextRegisterResetCallback(CurrentMemoryContext, &notes->on_reset);
+    return notes->counts;
 }
 
-void on_relation_info(PlannerInfo* root, Oid table, bool is_parent, RelOptInfo* relation) {
-    if (previous_info_hook != nullptr) previous_info_hook(root, table, is_parent, relation);
-    ListCell* cell = nullptr;
-    foreach (cell, relation->indexlist) {
-        auto* index = lfirst_node(IndexOptInfo, cell);
-        if (!is_range3d(index)) continue;
-        for (Oid& family : std::span(index->opfamily, index->nkeycolumns)) {
-            const Oid stand_in = stand_in_family(family);
-            if (OidIsValid(stand_in)) family = stand_in;
-        }
-        show_hash_families(index);
+bool has_range3d_index(const RelOptInfo* table) {
+    return std::ranges::any_of(items_of<IndexOptInfo>(table->indexlist), is_range3d);
+}
+
+void report(const ScanCost& cost, Cost* startup_cost, Cost* total_cost, Selectivity* selectivity,
+            double* correlation, double* pages) {
+    *startup_cost = cost.startup;
+    *total_cost = cost.total;
+    *selectivity = cost.selectivity;
+    *correlation = cost.correlation;
+    *pages = cost.pages;
+}
+
+// Conditions are matched to indexes, and paths weighed against each other, before any later hook.
+void on_relation_info(PlannerInfo* root, Oid oid, bool is_parent, RelOptInfo* table) {
+    if (previous_info_hook != nullptr) previous_info_hook(root, oid, is_parent, table);
+    if (!has_range3d_index(table)) return;
+    for (IndexOptInfo* index : items_of<IndexOptInfo>(table->indexlist)) {
+        for (int i = 0; i < index->nkeycolumns && is_range3d(index); i++)
+            index->opfamily[i] = family_to_show(index, i);
+        if (index->relam != GIST_AM_OID && index->relam != SPGIST_AM_OID) continue;
+        set_cost_estimator(
+            index, [](PlannerInfo* root, IndexPath* path, double loops, auto*... out) {
+                report(price_rival(root, path, loops, counts_for(path->indexinfo->rel)), out...);
+            });
     }
-    if (has_range3d_index(relation)) reprice_rivals(relation);
+}
+
+// Only range3d allows for the call's rounding. And a boolean key could equal the call, which would
+// then pass for the condition itself.
+bool may_take_calls(const IndexOptInfo* index) {
+    for (Node* key : items_of<Node>(index->indexprs)) {
+        if (exprType(key) == BOOLOID) return false;
+    }
+    return is_range3d(index);
+}
+
+// The condition keeps this estimate, which a join would otherwise take for a third.
+void estimate_anew(PlannerInfo* root, const RelOptInfo* table, RestrictInfo* condition) {
+    SpecialJoinInfo* join = makeNode(SpecialJoinInfo);
+    join->jointype = JOIN_INNER;
+    join->min_lefthand = join->syn_lefthand =
+        bms_difference(condition->clause_relids, table->relids);
+    join->min_righthand = join->syn_righthand = table->relids;
+    condition->norm_selec = -1;
+    clause_selectivity(root, reinterpret_cast<Node*>(condition), 0, JOIN_INNER, join);
+}
+
+// No operator class can describe a bound on a distance. So each is exchanged for the call that it
+// implies while the index's paths are made again. The bound itself still filters the rows.
+void add_paths_for_distance_bounds(PlannerInfo* root, RelOptInfo* table) {
+    List* indexes = NIL;
+    for (IndexOptInfo* index : items_of<IndexOptInfo>(table->indexlist)) {
+        if (may_take_calls(index)) indexes = lappend(indexes, index);
+    }
+    struct Exchange {
+        RestrictInfo* condition;
+        Expr* written;
+    };
+    Vec<Exchange> exchanges;
+    for (const List* conditions : {table->baserestrictinfo, table->joininfo}) {
+        for (RestrictInfo* condition : items_of<RestrictInfo>(conditions)) {
+            Expr* call = call_implied_by(condition->clause, indexes);
+            if (call == nullptr) continue;
+            exchanges.push_back({condition, std::exchange(condition->clause, call)});
+            estimate_anew(root, table, condition);
+        }
+    }
+    if (exchanges.empty()) return;
+    std::swap(table->indexlist, indexes);
+    create_index_paths(root, table);
+    std::swap(table->indexlist, indexes);
+    for (const Exchange& exchange : exchanges) exchange.condition->clause = exchange.written;
+}
+
+// As the planner divides a partial path's rows.
+double processes_for(const Path& path) {
+    constexpr double kLeaderLossPerWorker = 0.3;
+    const double leader = std::max(0.0, 1 - kLeaderLossPerWorker * path.parallel_workers);
+    return path.parallel_workers + (parallel_leader_participation ? leader : 0);
+}
+
+// The table was sized before any index could count, and its paths have copied that estimate.
+void set_rows(PlannerInfo* root, RelOptInfo* table, double rows) {
+    rows = clamp_row_est(rows);
+    const double growth = rows - table->rows;
+    table->rows = rows;
+    for (ParamPathInfo* join : items_of<ParamPathInfo>(table->ppilist)) {
+        join->ppi_rows = clamp_row_est(rows * clauselist_selectivity(root, join->ppi_clauses,
+                                                                     static_cast<int>(table->relid),
+                                                                     JOIN_INNER, nullptr));
+    }
+    for (Path* path : items_of<Path>(table->pathlist)) {
+        path->rows = path->param_info != nullptr ? path->param_info->ppi_rows : rows;
+    }
+    for (Path* path : items_of<Path>(table->partial_pathlist)) {
+        path->rows = clamp_row_est(rows / processes_for(*path));
+    }
+    // A partitioned table has summed its partitions' rows already, but has no paths yet.
+    while (root->append_rel_array != nullptr && root->append_rel_array[table->relid] != nullptr) {
+        table = root->simple_rel_array[root->append_rel_array[table->relid]->parent_relid];
+        table->rows = clamp_row_est(table->rows + growth);
+        table->tuples = std::max(table->tuples, table->rows);
+    }
+}
+
+// Other access methods and sequential scans have no hook for their costs.
+void charge_for_late_matches(PlannerInfo* root, RelOptInfo* table) {
+    for (const List* paths : {table->pathlist, table->partial_pathlist}) {
+        for (Path* path : items_of<Path>(paths)) {
+            path->startup_cost += share_before_matches(root, path, counts_for(table)) *
+                                  (path->total_cost - path->startup_cost);
+        }
+    }
 }
 
 void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblEntry* entry) {
     if (has_range3d_index(table) && !entry->inh && entry->tablesample == nullptr &&
         !IS_DUMMY_REL(table)) {
         add_paths_for_distance_bounds(root, table);
-        correct_rows(root, table);
-        charge_for_late_matches(root, table);
+        if (const std::optional<double> rows = counted_rows(root, counts_for(table)))
+            set_rows(root, table, *rows);
+        if (table->consider_startup) charge_for_late_matches(root, table);
     }
     if (previous_paths_hook != nullptr) previous_paths_hook(root, table, number, entry);
 }
 
 }  // namespace
 
+// This is the access method's one look at a path before the plan is made, so the path is rewritten.
+void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
+                   Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages) {
+    const PlannedScan scan = plan_scan(root, *path, loop_count, counts_for(path->indexinfo->rel));
+    *path = scan.path;
+    report(scan.cost, startup_cost, total_cost, selectivity, correlation, pages);
+}
+
 void install_planner_hooks() {
-    previous_info_hook = get_relation_info_hook;
-    get_relation_info_hook = on_relation_info;
-    previous_paths_hook = set_rel_pathlist_hook;
-    set_rel_pathlist_hook = on_paths_made;
+    previous_info_hook = std::exchange(get_relation_info_hook, on_relation_info);
+    previous_paths_hook = std::exchange(set_rel_pathlist_hook, on_paths_made);
 }
 
 }  // namespace range3d

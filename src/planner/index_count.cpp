@@ -1,16 +1,12 @@
 #include "planner/index_count.h"
 
-#include "server/compat.h"
+#include "planner/served_calls.h"
 #include "storage/options.h"
 
 extern "C" {
 #include "access/sysattr.h"
-#include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
-#include "utils/acl.h"
-#include "utils/lsyscache.h"
-#include "utils/memutils.h"
 #include "utils/rls.h"
 }
 
@@ -30,30 +26,6 @@ struct CountedPartitions {
     double entries = 0;
     MatchCount sum = {};
 };
-
-// The planner's structures have no room for an access method's notes.
-struct TableNotes {
-    MemoryContextCallback on_reset;
-    const RelOptInfo* table;
-    List* counts;
-    bool has_unknown_box;
-    List* siblings;  // CountedPartitions, handed on from table to table
-};
-TableNotes* notes = nullptr;
-
-TableNotes& notes_on(const RelOptInfo* table) {
-    if (notes != nullptr && notes->table == table) return *notes;
-    const bool shares_memory =
-        notes != nullptr && GetMemoryChunkContext(notes) == CurrentMemoryContext;
-    notes =
-        make<TableNotes>(TableNotes{{}, table, NIL, false, shares_memory ? notes->siblings : NIL});
-    notes->on_reset.arg = notes;
-    notes->on_reset.func = [](void* freed) {
-        if (notes == freed) notes = nullptr;
-    };
-    MemoryContextRegisterResetCallback(CurrentMemoryContext, &notes->on_reset);
-    return *notes;
-}
 
 // The table that the query names: this one, or one that it is a partition or a child of.
 const RelOptInfo* named_table(PlannerInfo* root, const RelOptInfo* table) {
@@ -122,18 +94,9 @@ bool has_statement_parameter(Node* node, void* context) {
     return walk_expression(node, has_statement_parameter, context);
 }
 
-// The index knows only the box around it.
-bool has_radius(const IndexClause* clause) {
-    const Expr* written = clause->rinfo->clause;
-    return clause->lossy && IsA(written, FuncExpr) &&
-           list_length(reinterpret_cast<const FuncExpr*>(written)->args) > 2;
-}
-
-const IndexCount* find_count(const TableNotes& table, const IndexOptInfo* index,
+const IndexCount* find_count(const TableCounts& table, const IndexOptInfo* index,
                              const List* conditions) {
-    ListCell* cell = nullptr;
-    foreach (cell, table.counts) {
-        const auto* count = static_cast<const IndexCount*>(lfirst(cell));
+    for (const IndexCount* count : items_of<IndexCount>(table.counts)) {
         if (count->index == index && list_length(count->conditions) == list_length(conditions) &&
             list_difference_ptr(conditions, count->conditions) == NIL)
             return count;
@@ -141,18 +104,16 @@ const IndexCount* find_count(const TableNotes& table, const IndexOptInfo* index,
     return nullptr;
 }
 
-CountedPartitions& siblings_of(PlannerInfo* root, const IndexOptInfo* index, const List* known) {
+CountedPartitions& siblings_of(PlannerInfo* root, const IndexOptInfo* index, const List* known,
+                               TableCounts& table) {
     const RelOptInfo* parent = named_table(root, index->rel);
     // The partitions' indexes are told apart by which of the table's conditions they take.
     uint64 conditions = 0;
-    ListCell* cell = nullptr;
-    foreach (cell, index->rel->baserestrictinfo)
-        conditions = conditions << 1 | (list_member_ptr(known, lfirst(cell)) ? 1 : 0);
+    for (RestrictInfo* condition : items_of<RestrictInfo>(index->rel->baserestrictinfo))
+        conditions = conditions << 1 | (list_member_ptr(known, condition) ? 1 : 0);
     if (std::popcount(conditions) == list_length(known) && index->indpred == NIL &&
         parent != index->rel) {
-        TableNotes& table = notes_on(index->rel);
-        foreach (cell, table.siblings) {
-            auto* siblings = static_cast<CountedPartitions*>(lfirst(cell));
+        for (CountedPartitions* siblings : items_of<CountedPartitions>(table.siblings)) {
             if (siblings->parent == parent && siblings->conditions == conditions) return *siblings;
         }
         table.siblings =
@@ -198,48 +159,41 @@ bool may_see_every_row(PlannerInfo* root, const IndexOptInfo* index) {
            (named == index->rel && may_read_columns(index, entry->relid));
 }
 
-Node* operand_in(const IndexClause* clause) {
-    Expr* condition = condition_in(clause);
-    if (IsA(condition, NullTest)) return nullptr;
-    const List* arguments = IsA(condition, OpExpr) ? castNode(OpExpr, condition)->args
-                                                   : castNode(ScalarArrayOpExpr, condition)->args;
-    return static_cast<Node*>(lsecond(arguments));
-}
-
-const IndexCount* count_for_path(PlannerInfo* root, const IndexPath* path, const Columns& columns,
-                                 PinnedRuns& runs) {
+const IndexCount* count_rows(PlannerInfo* root, const IndexPath* path, const Columns& columns,
+                             PinnedRuns& runs, TableCounts& table) {
     IndexOptInfo* index = path->indexinfo;
     if (!count_for_estimates) return nullptr;
 
     Vec<ScanKeyData> keys;
     List* known = NIL;
     double passing = 1;
-    ListCell* cell = nullptr;
-    foreach (cell, path->indexclauses) {
-        const auto* clause = lfirst_node(IndexClause, cell);
+    for (const IndexClause* clause : items_of<IndexClause>(path->indexclauses)) {
         ScanKeyData key;
         if (!make_key(root, runs.hold().index(), clause, key)) {
             if (columns[clause->indexcol].role == Role::kAxes &&
                 has_statement_parameter(operand_in(clause), nullptr))
-                notes_on(index->rel).has_unknown_box = true;
+                table.has_unknown_box = true;
             continue;
         }
         keys.push_back(key);
         known = list_append_unique_ptr(known, clause->rinfo);
-        if (has_radius(clause)) passing = kShareWithinRadius;
+        // The index knows only the box around a radius.
+        const Column& column = columns[clause->indexcol];
+        const ServedFunction* function =
+            function_called_by(clause->rinfo->clause, *column.kind, column.type);
+        if (function != nullptr && function->has_radius) passing = kShareWithinRadius;
     }
     if (known == NIL) return nullptr;
-    if (const IndexCount* count = find_count(notes_on(index->rel), index, known)) return count;
+    if (const IndexCount* count = find_count(table, index, known)) return count;
 
     if (!may_see_every_row(root, index)) return nullptr;
 
     auto* count =
         make<IndexCount>(IndexCount{count_or_extrapolate(runs, Conditions(columns, keys.span()),
-                                                         siblings_of(root, index, known)),
+                                                         siblings_of(root, index, known, table)),
                                     index, known, 0});
     // A sample may give more than one with fewer conditions did.
-    foreach (cell, notes_on(index->rel).counts) {
-        const auto* other = static_cast<const IndexCount*>(lfirst(cell));
+    for (const IndexCount* other : items_of<IndexCount>(table.counts)) {
         if (other->index == index && list_difference_ptr(other->conditions, known) == NIL)
             count->tally.matches = std::min(count->tally.matches, other->tally.matches);
     }
@@ -248,17 +202,8 @@ const IndexCount* count_for_path(PlannerInfo* root, const IndexPath* path, const
     if (count->odd_matches > 0)
         count->rows +=
             count->odd_matches * clauselist_selectivity(root, known, 0, JOIN_INNER, nullptr);
-    TableNotes& table = notes_on(index->rel);
     table.counts = lappend(table.counts, count);
     return count;
-}
-
-bool has_unknown_box(const RelOptInfo* table) {
-    return notes != nullptr && notes->table == table && notes->has_unknown_box;
-}
-
-List* counts_for_table(const RelOptInfo* table) {
-    return notes != nullptr && notes->table == table ? notes->counts : NIL;
 }
 
 }  // namespace range3d

@@ -1,16 +1,16 @@
 #include "planner/rewrite.h"
 
-#include "planner/hashed_columns.h"
-#include "planner/index_count.h"
-#include "planner/postgis_functions.h"
-#include "server/expressions.h"
+#include "planner/served_calls.h"
+#include "planner/shown_families.h"
+#include "search/derived_conditions.h"
 
 extern "C" {
 #include "access/sysattr.h"
+#include "catalog/pg_type.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
-#include "utils/lsyscache.h"
+#include "utils/typcache.h"
 }
 
 namespace range3d {
@@ -32,9 +32,7 @@ bool is_list_on(PlannerInfo* root, const RestrictInfo& condition, IndexOptInfo* 
 void restore_list_conditions(PlannerInfo* root, IndexPath* path) {
     if (path->indexorderbys == NIL) return;
     IndexOptInfo* index = path->indexinfo;
-    ListCell* cell = nullptr;
-    foreach (cell, index->indrestrictinfo) {
-        auto* condition = lfirst_node(RestrictInfo, cell);
+    for (RestrictInfo* condition : items_of<RestrictInfo>(index->indrestrictinfo)) {
         if (condition->pseudoconstant || !restriction_is_securely_promotable(condition, index->rel))
             continue;
         for (int column = 1; column < index->nkeycolumns; column++) {
@@ -51,18 +49,54 @@ void restore_list_conditions(PlannerInfo* root, IndexPath* path) {
     }
 }
 
-// The condition as it was written then filters the rows.
-void drop_forbidden_conditions(PlannerInfo* root, IndexPath* path) {
-    List* allowed = NIL;
-    ListCell* cell = nullptr;
-    foreach (cell, path->indexclauses) {
-        auto* clause = lfirst_node(IndexClause, cell);
-        Expr* condition = condition_in(clause);
-        if (condition == clause->rinfo->clause ||
-            may_execute(root, reinterpret_cast<Node*>(condition)))
-            allowed = lappend(allowed, clause);
+// False unless the operator is one of the family's, or the one that its equality for all types
+// calls. Another may compare two types, or belong to a hash class that disagrees with the B-tree's.
+template <typename Operation>
+bool use_own_equality(PlannerInfo* root, Operation& operation, Oid family) {
+    if (op_in_opfamily(operation.opno, family)) return true;
+    const Oid type = exprType(static_cast<Node*>(linitial(operation.args)));
+    if (operation.opno != lookup_type_cache(type, TYPECACHE_EQ_OPR)->eq_opr) return false;
+    operation.opno = equality_for_all_types(family);
+    operation.opfuncid = get_opcode(operation.opno);
+    return may_execute(root, operation.opfuncid);
+}
+
+// Null if the index cannot take the clause, which then filters the rows as it was written.
+Expr* own_condition(PlannerInfo* root, const IndexClause* clause, const Column& column,
+                    Oid family) {
+    Expr* condition = condition_in(clause);
+    if (column.kind->serves(ANYELEMENTOID) && !IsA(condition, NullTest)) {
+        auto* copy = static_cast<Expr*>(copyObjectImpl(condition));
+        const bool is_own =
+            IsA(copy, OpExpr) ? use_own_equality(root, *castNode(OpExpr, copy), family)
+                              : use_own_equality(root, *castNode(ScalarArrayOpExpr, copy), family);
+        return is_own ? copy : nullptr;
     }
-    path->indexclauses = allowed;
+    Expr* written = clause->rinfo->clause;
+    if (!clause->lossy || !IsA(condition, OpExpr) ||
+        castNode(OpExpr, condition)->inputcollid == kDerivedConditionMark)
+        return condition;
+    const ServedFunction* function = function_called_by(written, *column.kind, column.type);
+    if (function == nullptr)
+        return may_execute(root, reinterpret_cast<Node*>(condition)) ? condition : nullptr;
+    return derive_condition(root, *function, *castNode(FuncExpr, written),
+                            static_cast<Expr*>(linitial(castNode(OpExpr, condition)->args)), family,
+                            column.key_count);
+}
+
+List* own_clauses(PlannerInfo* root, const List* proposed, Relation index, const Columns& columns) {
+    List* clauses = NIL;
+    for (IndexClause* clause : items_of<IndexClause>(proposed)) {
+        const int i = clause->indexcol;
+        Expr* condition = own_condition(root, clause, columns[i], index->rd_opfamily[i]);
+        if (condition == nullptr) continue;
+        if (condition != condition_in(clause)) {
+            clause = make<IndexClause>(*clause);
+            clause->indexquals = lappend(NIL, make_simple_restrictinfo(root, condition));
+        }
+        clauses = lappend(clauses, clause);
+    }
+    return clauses;
 }
 
 // An index-only scan computes a value that is no point from its row, whether the query wants it or
@@ -78,11 +112,8 @@ void avoid_forbidden_expression(PlannerInfo* root, IndexPath* path, const Column
 bool needs_ctid(const RelOptInfo* table) {
     Bitmapset* used = nullptr;
     pull_varattnos(reinterpret_cast<Node*>(table->reltarget->exprs), table->relid, &used);
-    ListCell* cell = nullptr;
-    foreach (cell, table->baserestrictinfo) {
-        pull_varattnos(reinterpret_cast<Node*>(lfirst_node(RestrictInfo, cell)->clause),
-                       table->relid, &used);
-    }
+    for (RestrictInfo* condition : items_of<RestrictInfo>(table->baserestrictinfo))
+        pull_varattnos(reinterpret_cast<Node*>(condition->clause), table->relid, &used);
     return bms_is_member(SelfItemPointerAttributeNumber - FirstLowInvalidHeapAttributeNumber, used);
 }
 
@@ -107,13 +138,12 @@ void respect_limits_of_reordering(IndexPath* path, const Columns& columns) {
 
 }  // namespace
 
-void adapt_path(PlannerInfo* root, IndexPath* path, Relation index, const Columns& columns) {
-    refine_derived_conditions(root, path, index, columns);
-    restore_list_conditions(root, path);
-    use_own_operators(path, index);
-    drop_forbidden_conditions(root, path);
-    avoid_forbidden_expression(root, path, columns);
-    respect_limits_of_reordering(path, columns);
+IndexPath rewrite_path(PlannerInfo* root, IndexPath path, Relation index, const Columns& columns) {
+    restore_list_conditions(root, &path);
+    path.indexclauses = own_clauses(root, path.indexclauses, index, columns);
+    avoid_forbidden_expression(root, &path, columns);
+    respect_limits_of_reordering(&path, columns);
+    return path;
 }
 
 }  // namespace range3d

@@ -1,15 +1,13 @@
-// What an index path needs before it is costed. The cost estimate is the access method's one look
-// at it.
+// The first step of planning a scan rewrites the path that PostgreSQL proposes into one that the
+// index and the executor can carry out.
 #pragma once
 
 #include "classes/columns.h"
-
-extern "C" {
-#include "nodes/pathnodes.h"
-}
+#include "planner/index_paths.h"
 
 namespace range3d {
 
-void adapt_path(PlannerInfo* root, IndexPath* path, Relation index, const Columns& columns);
+// The copy shares what it does not change. Rewriting it again changes nothing.
+IndexPath rewrite_path(PlannerInfo* root, IndexPath path, Relation index, const Columns& columns);
 
 }  // namespace range3d

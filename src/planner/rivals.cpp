@@ -1,14 +1,9 @@
 #include "planner/rivals.h"
 
-#include "core/base/vec.h"
-#include "planner/cost.h"
-#include "planner/index_count.h"
-
 extern "C" {
 #include "catalog/pg_am.h"
 #include "optimizer/paths.h"
 #include "utils/index_selfuncs.h"
-#include "utils/lsyscache.h"
 }
 
 namespace range3d {
@@ -32,7 +27,7 @@ int column_in(IndexOptInfo* index, const IndexOptInfo* rival, int rival_column) 
     return -1;
 }
 
-// A copy, as costing may change it. Null if the index cannot take it.
+// Null if the index cannot take it.
 IndexClause* clause_for(IndexOptInfo* index, const IndexOptInfo* rival, const IndexClause* theirs) {
     const int column = column_in(index, rival, theirs->indexcol);
     const Expr* condition = condition_in(theirs);
@@ -41,7 +36,6 @@ IndexClause* clause_for(IndexOptInfo* index, const IndexOptInfo* rival, const In
         return nullptr;
     auto* clause = make<IndexClause>(*theirs);
     clause->indexcol = static_cast<AttrNumber>(column);
-    clause->indexquals = static_cast<List*>(copyObjectImpl(theirs->indexquals));
     return clause;
 }
 
@@ -53,9 +47,8 @@ IndexPath* same_scan_in(IndexOptInfo* index, const IndexPath* theirs) {
     auto* path = make<IndexPath>(*theirs);
     path->indexinfo = index;
     path->indexclauses = path->indexorderbycols = NIL;
-    ListCell* cell = nullptr;
-    foreach (cell, theirs->indexclauses) {
-        IndexClause* clause = clause_for(index, theirs->indexinfo, lfirst_node(IndexClause, cell));
+    for (IndexClause* their_clause : items_of<IndexClause>(theirs->indexclauses)) {
+        IndexClause* clause = clause_for(index, theirs->indexinfo, their_clause);
         if (clause == nullptr) return nullptr;
         path->indexclauses = lappend(path->indexclauses, clause);
     }
@@ -71,37 +64,28 @@ IndexPath* same_scan_in(IndexOptInfo* index, const IndexPath* theirs) {
     return path;
 }
 
-void estimate_rival_cost(PlannerInfo* root, IndexPath* theirs, double loop_count,
-                         Cost* startup_cost, Cost* total_cost, Selectivity* selectivity,
-                         double* correlation, double* pages) {
-    (theirs->indexinfo->relam == GIST_AM_OID ? gistcostestimate : spgcostestimate)(
-        root, theirs, loop_count, startup_cost, total_cost, selectivity, correlation, pages);
-    // A partial index may hold far fewer of the matches.
-    if (theirs->indexinfo->indpred != NIL) return;
-    ListCell* cell = nullptr;
-    foreach (cell, theirs->indexinfo->rel->indexlist) {
-        IndexPath* ours = same_scan_in(lfirst_node(IndexOptInfo, cell), theirs);
-        if (ours == nullptr) continue;
-        const ScanCost cost = cost_of_scan(root, ours, loop_count);
-        if (cost.odd_rows > kMaxOddRows || ours->indexorderbys != theirs->indexorderbys ||
-            ours->path.pathtype != theirs->path.pathtype)
-            continue;
-        *startup_cost = std::max(*startup_cost, kMargin * cost.startup);
-        *total_cost = std::max(*total_cost, kMargin * cost.total);
-        *selectivity = std::max(*selectivity, cost.selectivity);
-        return;
-    }
-}
-
 }  // namespace
 
-void reprice_rivals(RelOptInfo* table) {
-    ListCell* cell = nullptr;
-    foreach (cell, table->indexlist) {
-        auto* index = lfirst_node(IndexOptInfo, cell);
-        if (index->relam == GIST_AM_OID || index->relam == SPGIST_AM_OID)
-            set_cost_estimator(index, estimate_rival_cost);
+ScanCost price_rival(PlannerInfo* root, IndexPath* theirs, double loop_count, TableCounts& table) {
+    ScanCost cost = {};
+    (theirs->indexinfo->relam == GIST_AM_OID ? gistcostestimate : spgcostestimate)(
+        root, theirs, loop_count, &cost.startup, &cost.total, &cost.selectivity, &cost.correlation,
+        &cost.pages);
+    // A partial index may hold far fewer of the matches.
+    if (theirs->indexinfo->indpred != NIL) return cost;
+    for (IndexOptInfo* index : items_of<IndexOptInfo>(theirs->indexinfo->rel->indexlist)) {
+        const IndexPath* same = same_scan_in(index, theirs);
+        if (same == nullptr) continue;
+        const PlannedScan ours = plan_scan(root, *same, loop_count, table);
+        if (ours.cost.odd_rows > kMaxOddRows || ours.path.indexorderbys != theirs->indexorderbys ||
+            ours.path.path.pathtype != theirs->path.pathtype)
+            continue;
+        cost.startup = std::max(cost.startup, kMargin * ours.cost.startup);
+        cost.total = std::max(cost.total, kMargin * ours.cost.total);
+        cost.selectivity = std::max(cost.selectivity, ours.cost.selectivity);
+        break;
     }
+    return cost;
 }
 
 }  // namespace range3d

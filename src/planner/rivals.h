@@ -1,18 +1,13 @@
-// Keeps a GiST or SP-GiST index on the same column from winning on a worse estimate.
+// A rival is a GiST or SP-GiST index on the same column, which must not win on a worse estimate.
 //
 // PostgreSQL prices those by their rows alone, as if a thin box read no more pages than a cube, and
 // guesses the rows. Where range3d could do the same scan, they are priced no lower than that.
 #pragma once
 
-#include "server/pg.h"
-
-extern "C" {
-#include "nodes/pathnodes.h"
-}
+#include "planner/cost.h"
 
 namespace range3d {
 
-// For a table that has a range3d index.
-void reprice_rivals(RelOptInfo* table);
+ScanCost price_rival(PlannerInfo* root, IndexPath* theirs, double loop_count, TableCounts& table);
 
 }  // namespace range3d

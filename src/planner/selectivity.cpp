@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "planner/cost.h"
 #include "planner/index_count.h"
 #include "sample/statistics_slot.h"
 #include "storage/options.h"
@@ -38,13 +37,11 @@ bool will_be_counted(PlannerInfo* root, const List* arguments, Node* column) {
         root->simple_rte_array[table->relid]->tablesample != nullptr)
         return false;
     bool is_condition = false;
-    ListCell* cell = nullptr;
-    foreach (cell, table->baserestrictinfo) {
-        Expr* condition = lfirst_node(RestrictInfo, cell)->clause;
+    for (RestrictInfo* written : items_of<RestrictInfo>(table->baserestrictinfo)) {
+        Expr* condition = written->clause;
         is_condition |= IsA(condition, OpExpr) && castNode(OpExpr, condition)->args == arguments;
     }
-    foreach (cell, is_condition ? table->indexlist : NIL) {
-        auto* index = lfirst_node(IndexOptInfo, cell);
+    for (IndexOptInfo* index : items_of<IndexOptInfo>(is_condition ? table->indexlist : NIL)) {
         if (is_range3d(index) && index->indpred == NIL && !index->hypothetical &&
             match_index_to_operand(column, 0, index))
             return may_see_every_row(root, index);

@@ -2,9 +2,6 @@
 
 #include <cfloat>
 
-#include "planner/cost.h"
-#include "planner/index_count.h"
-
 extern "C" {
 #include "optimizer/optimizer.h"
 }
@@ -12,49 +9,14 @@ extern "C" {
 namespace range3d {
 namespace {
 
-double selectivity_of(PlannerInfo* root, List* conditions, int table = 0) {
-    return clauselist_selectivity(root, conditions, table, JOIN_INNER, nullptr);
-}
-
-// As the planner divides a partial path's rows.
-double processes_for(const Path& path) {
-    constexpr double kLeaderLossPerWorker = 0.3;
-    const double leader = std::max(0.0, 1 - kLeaderLossPerWorker * path.parallel_workers);
-    return path.parallel_workers + (parallel_leader_participation ? leader : 0);
-}
-
-void set_rows(PlannerInfo* root, RelOptInfo* table, double rows) {
-    rows = clamp_row_est(rows);
-    const double growth = rows - table->rows;
-    table->rows = rows;
-    ListCell* cell = nullptr;
-    foreach (cell, table->ppilist) {
-        auto* join = lfirst_node(ParamPathInfo, cell);
-        join->ppi_rows = clamp_row_est(
-            rows * selectivity_of(root, join->ppi_clauses, static_cast<int>(table->relid)));
-    }
-    foreach (cell, table->pathlist) {
-        auto* path = static_cast<Path*>(lfirst(cell));
-        path->rows = path->param_info != nullptr ? path->param_info->ppi_rows : rows;
-    }
-    foreach (cell, table->partial_pathlist) {
-        auto* path = static_cast<Path*>(lfirst(cell));
-        path->rows = clamp_row_est(rows / processes_for(*path));
-    }
-    // A partitioned table has summed its partitions' rows already, but has no paths yet.
-    while (root->append_rel_array != nullptr && root->append_rel_array[table->relid] != nullptr) {
-        table = root->simple_rel_array[root->append_rel_array[table->relid]->parent_relid];
-        table->rows = clamp_row_est(table->rows + growth);
-        table->tuples = std::max(table->tuples, table->rows);
-    }
+double selectivity_of(PlannerInfo* root, List* conditions) {
+    return clauselist_selectivity(root, conditions, 0, JOIN_INNER, nullptr);
 }
 
 // The count of the most conditions, all among those left. Others are of the arms of an OR.
-const IndexCount* widest_count(const RelOptInfo* table, const List* left) {
+const IndexCount* widest_count(const TableCounts& table, const List* left) {
     const IndexCount* widest = nullptr;
-    ListCell* cell = nullptr;
-    foreach (cell, counts_for_table(table)) {
-        const auto* count = static_cast<const IndexCount*>(lfirst(cell));
+    for (const IndexCount* count : items_of<IndexCount>(table.counts)) {
         if (list_difference_ptr(count->conditions, left) == NIL &&
             (widest == nullptr || list_length(count->conditions) > list_length(widest->conditions)))
             widest = count;
@@ -66,10 +28,9 @@ const IndexCount* widest_count(const RelOptInfo* table, const List* left) {
 // imply of that follows from the others, whose selectivity would then be applied twice.
 List* predicate_left(const IndexCount& count) {
     List* left = NIL;
-    ListCell* cell = nullptr;
-    foreach (cell, count.index->indpred) {
-        if (!predicate_implied_by(lappend(NIL, lfirst(cell)), count.conditions, false))
-            left = lappend(left, lfirst(cell));
+    for (Expr* part : items_of<Expr>(count.index->indpred)) {
+        if (!predicate_implied_by(lappend(NIL, part), count.conditions, false))
+            left = lappend(left, part);
     }
     return left;
 }
@@ -83,15 +44,17 @@ double order_of_blocks(PlannerInfo* root, IndexPath* path) {
     return ScanDirectionIsBackward(path->indexscandir) ? -correlation : correlation;
 }
 
-double share_before_matches(PlannerInfo* root, Path* path) {
+}  // namespace
+
+double share_before_matches(PlannerInfo* root, Path* path, const TableCounts& counts) {
     constexpr double kShareIfUnknown = 0.5;
     const RelOptInfo* table = path->parent;
     IndexPath* by_index = IsA(path, IndexPath) ? castNode(IndexPath, path) : nullptr;
     if (by_index != nullptr ? is_range3d(by_index->indexinfo) : path->pathtype != T_SeqScan)
         return 0;
-    if (has_unknown_box(table)) return kShareIfUnknown;
+    if (counts.has_unknown_box) return kShareIfUnknown;
 
-    const IndexCount* count = widest_count(table, table->baserestrictinfo);
+    const IndexCount* count = widest_count(counts, table->baserestrictinfo);
     if (count == nullptr || count->tally.seen == 0 ||
         (by_index != nullptr && by_index->indexclauses != NIL))
         return 0;
@@ -104,30 +67,17 @@ double share_before_matches(PlannerInfo* root, Path* path) {
     return correlation * correlation * before / pages;
 }
 
-}  // namespace
-
-void correct_rows(PlannerInfo* root, RelOptInfo* table) {
+std::optional<double> counted_rows(PlannerInfo* root, const TableCounts& counts) {
+    const RelOptInfo* table = counts.table;
     List* left = table->baserestrictinfo;
     double share = 1;
-    while (const IndexCount* count = widest_count(table, left)) {
+    while (const IndexCount* count = widest_count(counts, left)) {
         share *= share_of_table(*count, count->rows) /
                  std::max(selectivity_of(root, predicate_left(*count)), DBL_MIN);
         left = list_difference_ptr(left, count->conditions);
     }
-    if (left != table->baserestrictinfo)
-        set_rows(root, table, table->tuples * std::min(1.0, share * selectivity_of(root, left)));
-}
-
-void charge_for_late_matches(PlannerInfo* root, RelOptInfo* table) {
-    if (!table->consider_startup) return;
-    for (const List* paths : {table->pathlist, table->partial_pathlist}) {
-        ListCell* cell = nullptr;
-        foreach (cell, paths) {
-            auto* path = static_cast<Path*>(lfirst(cell));
-            path->startup_cost +=
-                share_before_matches(root, path) * (path->total_cost - path->startup_cost);
-        }
-    }
+    if (left == table->baserestrictinfo) return std::nullopt;
+    return table->tuples * std::min(1.0, share * selectivity_of(root, left));
 }
 
 }  // namespace range3d

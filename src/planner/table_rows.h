@@ -1,19 +1,15 @@
-// Corrects a table's estimated rows once its paths are made, and before any join or sort uses them.
+// The counts for a table's paths also tell how many rows the table gives, and where those lie.
 #pragma once
 
-#include "server/pg.h"
-
-extern "C" {
-#include "nodes/pathnodes.h"
-}
+#include "planner/index_count.h"
 
 namespace range3d {
 
-// By what its indexes have counted.
-void correct_rows(PlannerInfo* root, RelOptInfo* table);
+// None if no condition of the table has been counted.
+std::optional<double> counted_rows(PlannerInfo* root, const TableCounts& counts);
 
 // A scan that filters by a box, and hopes to stop early, takes its matches to be spread evenly.
-// This charges it for the rows before the first. A generic plan's box may even be empty.
-void charge_for_late_matches(PlannerInfo* root, RelOptInfo* table);
+// This is the share of it that comes before the first. A generic plan's box may even be empty.
+double share_before_matches(PlannerInfo* root, Path* path, const TableCounts& counts);
 
 }  // namespace range3d

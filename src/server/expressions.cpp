@@ -3,7 +3,7 @@
 #include "server/compat.h"
 
 extern "C" {
-#include "catalog/pg_proc.h"
+#include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
@@ -31,16 +31,28 @@ Node* float_constant(double value) {
                                              Float8GetDatum(value), false, FLOAT8PASSBYVAL));
 }
 
-Node* call_of(const char* name, Oid schema, List* arguments) {
+Node* call_of(const char* name, Oid schema, std::initializer_list<Node*> given) {
     Oid types[FUNC_MAX_ARGS];
-    for (int i = 0; i < list_length(arguments); i++)
-        types[i] = getBaseType(exprType(static_cast<Node*>(list_nth(arguments, i))));
+    List* arguments = NIL;
+    for (Node* argument : given) {
+        if (argument == nullptr) return nullptr;
+        types[list_length(arguments)] = getBaseType(exprType(argument));
+        arguments = lappend(arguments, argument);
+    }
     const Oid function = GetSysCacheOid3(
         PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
         PointerGetDatum(buildoidvector(types, list_length(arguments))), ObjectIdGetDatum(schema));
     if (!OidIsValid(function)) return nullptr;
     return reinterpret_cast<Node*>(makeFuncExpr(function, get_func_rettype(function), arguments,
                                                 InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL));
+}
+
+Oid schema_of_type(Oid type) {
+    HeapTuple tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type));
+    if (!HeapTupleIsValid(tuple)) elog(ERROR, "cache lookup failed for type %u", type);
+    const Oid schema = reinterpret_cast<Form_pg_type>(GETSTRUCT(tuple))->typnamespace;
+    ReleaseSysCache(tuple);
+    return schema;
 }
 
 bool may_execute(PlannerInfo* root, Oid function) {

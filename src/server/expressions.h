@@ -1,6 +1,8 @@
 // Makes expressions for the planner.
 #pragma once
 
+#include <initializer_list>
+
 #include "server/pg.h"
 
 extern "C" {
@@ -12,14 +14,10 @@ namespace range3d {
 
 Node* float_constant(double value);
 
-// Null if the schema has no such function. search_path plays no part.
-Node* call_of(const char* name, Oid schema, List* arguments);
+// Null if an argument is, or the schema has no such function. search_path plays no part.
+Node* call_of(const char* name, Oid schema, std::initializer_list<Node*> arguments);
 
-template <typename Operation>
-void set_operator(Operation& operation, Oid id) {
-    operation.opno = id;
-    operation.opfuncid = get_opcode(id);
-}
+Oid schema_of_type(Oid type);
 
 // The executor demands the right to every function in a plan, also to those that the query does not
 // name. If the answer depends on the user, so does the plan from now on.

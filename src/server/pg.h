@@ -9,7 +9,22 @@ extern "C" {
 #include "postgres.h"
 
 #include "fmgr.h"
+#include "nodes/pg_list.h"
 }
+
+#include <span>
+
+namespace range3d {
+
+// For a list of pointers, which must not change meanwhile.
+template <typename T>
+std::span<T*> items_of(const List* list) {
+    static_assert(sizeof(ListCell) == sizeof(T*));
+    if (list == NIL) return {};
+    return {reinterpret_cast<T**>(list->elements), static_cast<size_t>(list->length)};
+}
+
+}  // namespace range3d
 
 // Defines a function that SQL can call.
 #define RANGE3D_FUNCTION(name)                \

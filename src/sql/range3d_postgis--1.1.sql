@@ -1,6 +1,6 @@
 \echo Use "CREATE EXTENSION range3d_postgis CASCADE" to load this file. \quit
 
--- src/classes/geometry.h explains the numbers. PostGIS's functions ask for 3, 6, 7 and 8.
+-- src/classes/geometry_functions.h explains the numbers. PostGIS's functions ask for 3, 6, 7 and 8.
 CREATE OPERATOR CLASS geometry_ops DEFAULT FOR TYPE geometry USING range3d AS
     OPERATOR 1 <<, OPERATOR 2 &<, OPERATOR 3 &&, OPERATOR 4 &>, OPERATOR 5 >>,
     OPERATOR 6 ~=, OPERATOR 7 ~, OPERATOR 8 @,
@@ -19,7 +19,7 @@ CREATE OPERATOR CLASS geography_ops DEFAULT FOR TYPE geography USING range3d AS
 COMMENT ON OPERATOR CLASS geography_ops USING range3d IS 'geography as three axes';
 COMMENT ON OPERATOR FAMILY geography_ops USING range3d IS 'box and distance searches on the globe';
 
--- The GiST families that the planner is shown in their place; see src/planner/postgis_functions.h.
+-- The GiST families that the planner is shown in their place; see src/planner/shown_families.h.
 DO $$
 DECLARE
     family record;

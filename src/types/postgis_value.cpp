@@ -4,10 +4,9 @@
 #include <cfloat>
 
 #include "server/compat.h"
+#include "server/expressions.h"
 
 extern "C" {
-#include "access/htup_details.h"
-#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/syscache.h"
@@ -18,14 +17,6 @@ namespace {
 
 constexpr size_t kFlagsAt = 3;
 constexpr size_t kMoreFlagsBytes = 8;
-
-Oid schema_of(Oid type) {
-    HeapTuple tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type));
-    if (!HeapTupleIsValid(tuple)) elog(ERROR, "cache lookup failed for type %u", type);
-    const Oid schema = reinterpret_cast<Form_pg_type>(GETSTRUCT(tuple))->typnamespace;
-    ReleaseSysCache(tuple);
-    return schema;
-}
 
 }  // namespace
 
@@ -138,7 +129,7 @@ std::optional<Datum> call_postgis(const char* name, std::span<const Oid> types,
     const auto count = static_cast<int16>(types.size());
     const Oid function = GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
                                          PointerGetDatum(buildoidvector(types.data(), count)),
-                                         ObjectIdGetDatum(schema_of(types[0])));
+                                         ObjectIdGetDatum(schema_of_type(types[0])));
     if (!OidIsValid(function)) {
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
                 errmsg("range3d needs PostGIS's function %s(%s)", name, format_type_be(types[0])));

@@ -63,9 +63,7 @@ List* pending_indexes = NIL;
 void shrink_pending_files(XactEvent event, void*) {
     List* indexes = std::exchange(pending_indexes, NIL);
     if (event != XACT_EVENT_PRE_COMMIT) return;
-    ListCell* cell = nullptr;
-    foreach (cell, indexes) {
-        const auto* pending = static_cast<const PendingIndex*>(lfirst(cell));
+    for (const PendingIndex* pending : items_of<PendingIndex>(indexes)) {
         Relation index = index_open(pending->index, RowExclusiveLock);
         shrink_file(index, pending->wanted_extents);
         index_close(index, RowExclusiveLock);

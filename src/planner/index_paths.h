@@ -1,0 +1,30 @@
+// These look into the planner's indexes and their clauses.
+#pragma once
+
+#include "server/compat.h"
+
+namespace range3d {
+
+// The access method's amcostestimate, which is among the hooks.
+void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
+                   Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages);
+
+inline bool is_range3d(const IndexOptInfo* index) {
+    return cost_estimator_of(index) == estimate_cost;
+}
+
+// As the index gets it.
+inline Expr* condition_in(const IndexClause* clause) {
+    return linitial_node(RestrictInfo, clause->indexquals)->clause;
+}
+
+// What a condition compares its column with. Null for a test for NULL.
+inline Node* operand_in(const IndexClause* clause) {
+    Expr* condition = condition_in(clause);
+    if (IsA(condition, NullTest)) return nullptr;
+    const List* arguments = IsA(condition, OpExpr) ? castNode(OpExpr, condition)->args
+                                                   : castNode(ScalarArrayOpExpr, condition)->args;
+    return static_cast<Node*>(lsecond(arguments));
+}
+
+}  // namespace range3d
