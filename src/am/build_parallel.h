@@ -1,4 +1,4 @@
-// A build that shares its trees among parallel workers.
+// A parallel build shares its trees among parallel workers.
 #pragma once
 
 #include "am/index_build.h"

@@ -1,4 +1,4 @@
-// What the serial and the parallel build share.
+// An IndexBuild does what serial and parallel builds share: it scans the table and lists the run.
 #pragma once
 
 #include "am/routines.h"

@@ -1,4 +1,4 @@
-// Opens the index that a SQL function was given.
+// The SQL functions open the index that they are given here, and check the caller's rights.
 #pragma once
 
 #include "server/pg.h"

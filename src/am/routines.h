@@ -1,4 +1,4 @@
-// The access method's callbacks, each defined in the file named after its duty.
+// These are the access method's callbacks, each defined in the file named after its duty.
 #pragma once
 
 #include "server/pg.h"

@@ -1,5 +1,5 @@
-// All that the index knows of a column's type. A class is one object, in a file of its own; making
-// it makes it known.
+// A class is all that the index knows of a column's type. It is one object, in a file of its own;
+// making it makes it known.
 //
 // A class sees only its column's axes, numbered from 0.
 #pragma once

@@ -1,5 +1,5 @@
-// Between an index's columns and the core's entries. The columns take the axes in order, while
-// they can. Further key columns are filters, and those and INCLUDE columns are an entry's extras.
+// An index's columns make up the core's entries. They take the axes in order, while they can.
+// Further key columns are filters, and those and INCLUDE columns are an entry's extras.
 #pragma once
 
 #include <span>

@@ -1,4 +1,4 @@
-// The B-tree's five comparisons, for a class of one axis.
+// A class of one axis turns the B-tree's five comparisons into regions here.
 #pragma once
 
 #include "classes/column_class.h"

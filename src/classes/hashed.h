@@ -1,4 +1,4 @@
-// Any type with a hash operator class, as a filter that takes equality.
+// Any type with a hash operator class can be a filter that takes equality.
 #pragma once
 
 #include "classes/column_class.h"

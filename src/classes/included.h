@@ -1,4 +1,4 @@
-// INCLUDE columns: any value of fixed width, kept as it is in as many keys as it needs.
+// An INCLUDE column keeps a value of fixed width as it is, in as many keys as it needs.
 #pragma once
 
 #include "classes/column_class.h"

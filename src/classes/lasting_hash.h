@@ -1,4 +1,4 @@
-// Tells whether a type's hash can be stored in an index that has no dependency on it.
+// An index has no dependency on a type's hash, so it may store only one that lasts.
 #pragma once
 
 #include "server/pg.h"

@@ -1,4 +1,4 @@
-// The errors for columns that an index cannot hold. Each suggests a form that works.
+// These are the errors for columns that an index cannot hold. Each suggests a form that works.
 #pragma once
 
 #include "classes/column_class.h"

@@ -1,4 +1,4 @@
-// What the planner can tell about a box from the expression that computes it.
+// A BoxShape is what the planner can tell about a box from the expression that computes it.
 #pragma once
 
 #include "types/point3d.h"

@@ -1,4 +1,4 @@
-// Changes what the planner learns of a table's range3d indexes.
+// The planner's hooks let range3d change what it learns of a table with such an index.
 #pragma once
 
 namespace range3d {

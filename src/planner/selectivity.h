@@ -1,4 +1,4 @@
-// The share of rows whose point lies in a box.
+// ANALYZE's sample gives the share of rows whose point lies in a box.
 #pragma once
 
 #include "planner/box_shape.h"

@@ -1,5 +1,5 @@
-// Maps one axis's values to their approximate rank in a sample. In ranks, any distribution is
-// nearly uniform along each axis, and 16 bits are enough for a coordinate.
+// A RankScale maps one axis's values to their approximate rank in a sample. In ranks, any
+// distribution is nearly uniform along each axis, and 16 bits are enough for a coordinate.
 #pragma once
 
 #include <cstdint>

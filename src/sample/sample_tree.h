@@ -1,4 +1,4 @@
-// The joint statistics of a point3d column: ANALYZE's sample, in ranks, as a kd-tree.
+// The joint statistics of a point3d column are ANALYZE's sample, in ranks, as a kd-tree.
 //
 // A box gets two answers from it. Counting the sample points inside is right for any distribution
 // but noisy for small boxes. Taking each leaf as evenly filled has no noise but misses structure

@@ -1,4 +1,4 @@
-// Keeps a SampleTree in a slot of pg_statistic, beside the standard statistics.
+// A SampleTree is kept in a slot of pg_statistic, beside the standard statistics.
 //
 // stavalues holds the tree's bytes as an int8 array, which keeps them aligned. stanumbers holds
 // their 64-bit hash in four parts.

@@ -1,4 +1,4 @@
-// A scan's keys as the core's queries: one part, or one for each form if a column has them.
+// A scan's keys become the core's queries: one part, or one for each form if a column has them.
 #pragma once
 
 #include "classes/columns.h"

@@ -1,5 +1,4 @@
-// About how many entries a scan's conditions match in all buffers and runs, and where their rows
-// lie.
+// A count tells about how many entries match in all buffers and runs, and where their rows lie.
 #pragma once
 
 #include "core/run/census.h"

@@ -1,4 +1,4 @@
-// An ORDER BY key of a scan.
+// An ordering measures entries for one ORDER BY key of a scan.
 #pragma once
 
 #include "search/conditions.h"

@@ -1,5 +1,4 @@
-// Fetches the row behind an entry, for the few cases in which a scan cannot leave that to the
-// executor.
+// A TableRow fetches the row behind an entry, where a scan cannot leave that to the executor.
 #pragma once
 
 #include "server/row_ids.h"

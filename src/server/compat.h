@@ -1,4 +1,4 @@
-// Everything that differs between the supported versions of PostgreSQL.
+// All that differs between the supported versions of PostgreSQL is here.
 #pragma once
 
 #include "server/pg.h"

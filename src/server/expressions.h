@@ -1,4 +1,4 @@
-// Makes expressions for the planner.
+// These make expressions for the planner, and check the rights to them.
 #pragma once
 
 #include <initializer_list>

@@ -1,4 +1,4 @@
-// The server as the core's host: memory comes from the current memory context.
+// The server is the core's host, and gives it memory from the current memory context.
 #pragma once
 
 #include "core/base/host.h"

@@ -1,4 +1,4 @@
-// Sleeps between attempts at something that another process holds up.
+// A backend sleeps between attempts at something that another process holds up.
 #pragma once
 
 #include "server/pg.h"

@@ -1,4 +1,4 @@
-// The first PostgreSQL header of every file outside the core.
+// This is the first PostgreSQL header of every file outside the core.
 //
 // The rule that lets C++ and ereport() live together: nothing throws, nothing has a destructor,
 // and all memory belongs to a memory context. An error may then jump over any frame. The Makefile

@@ -1,4 +1,4 @@
-// Work that its caller can do without.
+// A subtransaction catches the errors of work that its caller can do without.
 #pragma once
 
 #include "server/pg.h"

@@ -1,4 +1,4 @@
-// Between PostgreSQL's tuple ids and the core's row ids.
+// These convert between PostgreSQL's tuple ids and the core's row ids.
 #pragma once
 
 #include "core/base/entry.h"

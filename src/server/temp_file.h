@@ -1,4 +1,4 @@
-// The core's spill file as one of PostgreSQL's temporary files, which an error closes.
+// The core's spill file is one of PostgreSQL's temporary files, which an error closes.
 #pragma once
 
 #include "core/base/pages.h"

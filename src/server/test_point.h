@@ -1,5 +1,5 @@
-// Named places where a test can pause, fail, cancel or crash a backend. They exist only in a build
-// with -DRANGE3D_TEST_POINTS.
+// At a test point, a test can pause, fail, cancel or crash a backend. Such points exist only in a
+// build with -DRANGE3D_TEST_POINTS.
 #pragma once
 
 #ifdef RANGE3D_TEST_POINTS

@@ -1,4 +1,4 @@
-// Who owns which extents, in WAL-logged map pages.
+// WAL-logged map pages say who owns which extents.
 //
 // Nothing is freed by name. An extent comes back once its run is not listed, not locked and not
 // pinned, which covers merged runs and those that a crash or an error left half written alike.

@@ -1,4 +1,4 @@
-// Hints that an entry's row is dead to every transaction, so that scans need not fetch it again.
+// A hint says that an entry's row is dead to every transaction, so scans need not fetch it again.
 //
 // They lie in the hole of a page, which WAL leaves out. So they may be lost at any time. A copy of
 // the file can take them to a standby, where older snapshots may see the rows and scans ignore

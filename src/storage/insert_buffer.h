@@ -1,4 +1,4 @@
-// The buffer that takes new entries: one extent of pages that are plain arrays of entries, each
+// The buffer takes new entries. It is one extent of pages that are plain arrays of entries, each
 // followed by its extras. When it is full a new one is opened, and the full one stays listed until
 // a merge has made a run of it.
 //

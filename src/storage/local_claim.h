@@ -1,5 +1,6 @@
-// Keeps the runs of a temporary index from reuse without pins, as a session has few local buffers
-// and a search over many partitions has a scan open on each. No other session can reach them.
+// A claim keeps the runs of a temporary index from reuse without pins, as a session has few local
+// buffers and a search over many partitions has a scan open on each. No other session can reach
+// them.
 #pragma once
 
 #include "storage/metapage.h"

@@ -1,5 +1,5 @@
-// Block 0. It lists the runs and buffers that make up the index, so that one WAL record can
-// replace some of them by another.
+// The metapage, block 0, lists the runs and buffers that make up the index, so that one WAL record
+// can replace some of them by another.
 //
 //   | MetaHeader | a RunSlot for each: the open buffer first, then by size, smallest first |
 //

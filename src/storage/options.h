@@ -1,4 +1,4 @@
-// The options of an index and the extension's settings.
+// These are the options of an index and the extension's settings.
 #pragma once
 
 #include "core/build/build_context.h"

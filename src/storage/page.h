@@ -1,4 +1,4 @@
-// What all pages of an index have in common.
+// All pages of an index have this frame.
 //
 //   | PageHeaderData | contents, up to pd_lower | unused | hints | PageStamp |
 #pragma once
@@ -14,8 +14,8 @@ extern "C" {
 
 namespace range3d {
 
-// Stands for the layout of the pages, and for the rules by which backends share them. An index of an
-// older format is read as it is, and takes this version when it is first changed.
+// Stands for the layout of the pages, and for the rules by which backends share them. An index of
+// an older format is read as it is, and takes this version when it is first changed.
 constexpr uint32 kFormatVersion = 3;
 constexpr uint32 kOldestFormatVersion = 1;
 

@@ -1,4 +1,4 @@
-// Heavyweight locks on runs. Scans and appends take none. An error releases them, which is how
+// Runs have heavyweight locks. Scans and appends take none. An error releases them, which is how
 // abandoned work is recognized.
 //
 // In pg_locks they appear as tuple locks on the index, with the run as the page: tuple 0 is the

@@ -1,4 +1,4 @@
-// Reads the pages of a run or buffer through shared buffers.
+// The pages of a run or buffer are read through shared buffers.
 #pragma once
 
 #include "storage/local_claim.h"

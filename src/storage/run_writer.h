@@ -1,5 +1,5 @@
-// Writes the pages of a new run through shared buffers, each as one WAL record. Nothing refers to
-// them until the run is listed in the metapage.
+// A RunWriter writes the pages of a new run through shared buffers, each as one WAL record. Nothing
+// refers to them until the run is listed in the metapage.
 #pragma once
 
 #include "storage/extent_map.h"

@@ -1,4 +1,4 @@
-// The rule that makes two corners a box. Needs no running server, so that it can be fuzzed.
+// This rule makes two corners a box. It needs no running server, so that it can be fuzzed.
 #pragma once
 
 #include <cmath>

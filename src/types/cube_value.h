@@ -1,4 +1,4 @@
-// Reads a value of the cube extension, which need not be installed to build.
+// A CubeValue reads a value of the cube extension, which need not be installed to build.
 //
 //   | varlena header | point bit, dimensions | one corner | the other, unless it is a point |
 #pragma once

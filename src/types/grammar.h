@@ -1,4 +1,4 @@
-// The text forms of points and boxes. Needs no running server, so that it can be fuzzed.
+// The grammar reads points and boxes from text. It needs no server, so that it can be fuzzed.
 //
 //   point   = [POINT [Z]] group | numbers
 //   box     = [BOX3D] open corners close | corners

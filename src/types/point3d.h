@@ -1,4 +1,4 @@
-// The stored forms of point3d and bbox3d.
+// These are the stored forms of point3d and bbox3d.
 #pragma once
 
 #include <cmath>

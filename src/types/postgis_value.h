@@ -1,5 +1,6 @@
-// Reads and writes PostGIS's geometry and geography. Nothing of PostGIS is needed to build: points,
-// two-point lines and cached boxes are read directly, and its SQL functions serve for the rest.
+// A PostgisValue reads or writes PostGIS's geometry and geography. Nothing of PostGIS is needed to
+// build: points, two-point lines and cached boxes are read directly, and its SQL functions serve
+// for the rest.
 //
 //   | varlena header | SRID, 3 bytes | flags | more flags | float4 box | type | count | points |
 //

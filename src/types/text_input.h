@@ -1,4 +1,4 @@
-// The grammar joined to PostgreSQL's float parser and error reports.
+// These join the grammar to PostgreSQL's float parser and error reports.
 #pragma once
 
 #include "types/point3d.h"

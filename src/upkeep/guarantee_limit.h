@@ -1,5 +1,5 @@
-// Keeps a guarantee from filling the disk: no run gets one if its predicted size is above the
-// index's guarantee_limit_mb.
+// A limit keeps a guarantee from filling the disk: no run gets one if its predicted size is above
+// the index's guarantee_limit_mb.
 #pragma once
 
 #include "storage/options.h"

@@ -1,5 +1,6 @@
-// Replaces runs and full buffers by one run of their live entries. Scans, inserts and VACUUM do not
-// wait for it, and until its one change to the metapage it has changed nothing that they see.
+// A merge replaces runs and full buffers by one run of their live entries. Scans, inserts and
+// VACUUM do not wait for it, and until its one change to the metapage it has changed nothing that
+// they see.
 #pragma once
 
 #include "storage/metapage.h"

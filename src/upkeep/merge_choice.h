@@ -1,4 +1,4 @@
-// Which runs to merge.
+// These rules choose the runs to merge.
 //
 // Runs merge once together they are several times the largest of them. So every merge multiplies
 // the size of an entry's run, which keeps both the number of runs and the writes logarithmic.

@@ -1,5 +1,5 @@
-// Reads the live entries of a merge's inputs, and later tells which of those VACUUM has removed
-// since. That is what lets VACUUM sweep the inputs without waiting for the merge.
+// A merge reads the live entries of its inputs here, and later learns which of those VACUUM has
+// removed since. That is what lets VACUUM sweep the inputs without waiting for the merge.
 #pragma once
 
 #include "core/build/entry_set.h"

@@ -1,4 +1,5 @@
-// Who does which merge, and when: an inserting session, VACUUM or a background worker.
+// The policy says who does which merge, and when: an inserting session, VACUUM or a background
+// worker.
 //
 // A session can be cancelled, and would then meet the same merge again. So it takes on only what
 // fits its statement_timeout and is smaller than its last failure, and calls a worker for the rest.

@@ -1,4 +1,4 @@
-// A small table in shared memory, for the whole server, of the indexes that have a merge worker,
+// The roster is a small table in shared memory of the server's indexes that have a merge worker,
 // wait for one, or have had a merge fail. Nothing in it need survive a restart.
 #pragma once
 

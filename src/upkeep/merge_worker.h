@@ -1,4 +1,4 @@
-// The dynamic background worker that does an index's large merges and then exits.
+// A dynamic background worker does an index's large merges and then exits.
 #pragma once
 
 #include "storage/page.h"

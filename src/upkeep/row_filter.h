@@ -1,4 +1,4 @@
-// A set of rows in bounded memory, which may claim to hold others too.
+// A RowFilter is a set of rows in bounded memory, which may claim to hold others too.
 #pragma once
 
 #include "core/base/vec.h"

@@ -1,4 +1,4 @@
-// Gives free space at the end of the file back, as VACUUM does for a table.
+// VACUUM gives free space at the end of the file back, as it does for a table.
 //
 // That needs an exclusive lock on the index, which keeps a standby's scans from reading past the
 // new end. A standby holds such a lock until the commit, so the cut is the last thing that VACUUM

@@ -1,4 +1,4 @@
-// Bulk delete: marks the entries of dead rows in every copy.
+// A bulk delete marks the entries of dead rows in every copy.
 //
 // Each pass has a cycle number, and goes on until every listed run has been swept in that cycle.
 // It waits for no merge. One that ends within the cycle passes its inputs' debt on to its output,

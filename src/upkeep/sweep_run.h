@@ -1,4 +1,4 @@
-// Removes the entries of dead rows from one buffer, or marks them in every copy in one run.
+// A sweep removes the entries of dead rows from one buffer, or marks them in every copy in one run.
 #pragma once
 
 #include "storage/metapage.h"

@@ -1,4 +1,4 @@
-// Checks one run or buffer: its structure, and that it owns exactly the pages that it uses.
+// This checks the structure of a run or buffer, and that it owns exactly the pages that it uses.
 #pragma once
 
 #include "storage/run_pages.h"

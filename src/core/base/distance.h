@@ -1,4 +1,4 @@
-// The one definition of distance, shared by the operator and the index so that they agree.
+// The operator and the index share this one definition of distance, so that they agree.
 #pragma once
 
 #include <cmath>

@@ -1,4 +1,4 @@
-// Entries, and the boxes that select them.
+// An entry is what the index keeps of a row, and a box is a range of keys on each axis.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,5 @@
-// Tells whether two collections hold the same entries, in any order and in constant memory.
+// A digest tells whether two collections hold the same entries, in any order and in constant
+// memory.
 #pragma once
 
 #include "core/base/entry.h"

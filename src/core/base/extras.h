@@ -1,5 +1,5 @@
-// Where entries keep their extras. An Entry has no room for them, so that an index without any pays
-// nothing.
+// Entries keep their filter and included keys, the extras, outside an Entry, so that an index
+// without any pays nothing.
 #pragma once
 
 #include "core/base/pages.h"

@@ -1,4 +1,4 @@
-// What the core asks of the program that links it: the server, a unit test or a fuzzer.
+// This is what the core asks of the program that links it: the server, a unit test or a fuzzer.
 //
 // Any of these may leave by a long jump, so no core object has a destructor. The host frees what
 // an abandoned or finished operation allocated.

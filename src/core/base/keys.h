@@ -1,4 +1,4 @@
-// Order-preserving 64-bit keys: the only form in which the core sees coordinates.
+// The core sees coordinates only as 64-bit keys, which keep their order.
 #pragma once
 
 #include <array>

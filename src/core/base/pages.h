@@ -1,4 +1,4 @@
-// The core's whole view of storage: pages of one run, and a scratch file.
+// The core sees storage only as the pages of one run, and a scratch file.
 #pragma once
 
 #include <span>

@@ -1,4 +1,4 @@
-// What a nearest search measures from, and how far entries and boxes are from it.
+// A target is what a nearest search measures entries and boxes from.
 #pragma once
 
 #include <optional>

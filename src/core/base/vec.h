@@ -1,4 +1,4 @@
-// A growable array in host memory. Unlike std::vector it has no destructor (see host.h).
+// A Vec is a growable array in host memory. Unlike std::vector it has no destructor (see host.h).
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// What the builders of one run share: its parameters, its output and its statistics.
+// The builders of one run share its parameters, output and statistics in a context.
 #pragma once
 
 #include "core/build/entry_set.h"

@@ -1,4 +1,4 @@
-// The entries that a builder works on, in memory where they fit and in a spill file otherwise.
+// A builder works on sets of entries, which lie in memory if they fit, or else in a spill file.
 //
 // Builders recurse by splitting sets. A spilled set is split into spilled parts, until a part
 // fits the workspace; it is loaded then, and everything below it is split in place.

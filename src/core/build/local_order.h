@@ -1,5 +1,5 @@
-// Streams a set's entries in the order of a kd-tree's leaves, so that a box of any size holds long
-// stretches of them.
+// A LocalOrder streams a set's entries in the order of a kd-tree's leaves, so that a box of any
+// size holds long stretches of them.
 #pragma once
 
 #include "core/build/entry_set.h"

@@ -1,4 +1,4 @@
-// Splitting entries in memory by their rank on one axis: where a build spends most of its time.
+// A build spends most of its time here, splitting entries in memory by their rank on one axis.
 #pragma once
 
 #include <span>

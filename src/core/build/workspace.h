@@ -1,4 +1,4 @@
-// The memory and the spill file of one build. In a file, each entry is followed by its extras.
+// A workspace is a build's memory and spill file. In the file, extras follow their entry.
 #pragma once
 
 #include "core/base/extras.h"

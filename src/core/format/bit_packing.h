@@ -1,4 +1,4 @@
-// Bitmaps, and arrays of fixed-width codes.
+// These read and write bitmaps, and arrays of fixed-width codes.
 //
 // Codes are dealt to four lanes in turn. Each lane is a bit stream, and the lanes' words are
 // interleaved, so a vector load and one shift yield four consecutive codes at any width:

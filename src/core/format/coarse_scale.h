@@ -1,4 +1,4 @@
-// Short codes that keep the order of keys, though several keys may share one.
+// A coarse scale gives keys short codes that keep their order. Several keys may share one.
 //
 // A few ascending keys, the knots, divide a column into segments with equally many codes. A knot
 // has the first code of its segment to itself, and the others divide the segment's values evenly:

@@ -1,4 +1,4 @@
-// One axis of a data page.
+// A column holds one axis of a data page.
 //
 // In an exact column a key becomes a number, by itself, by folding at zero, or by scaling a short
 // decimal. That is stored as a code, (number - base) / step. Keys that have no number are listed as

@@ -1,4 +1,4 @@
-// A data page: up to kMaxPageEntries entries, stored by column.
+// A data page holds up to kMaxPageEntries entries, stored by column.
 //
 //   | DataPageFormat | dead bitmap | row list | x column | y column | z column | extras |
 //

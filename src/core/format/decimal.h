@@ -1,4 +1,5 @@
-// Doubles that are short decimals, as integers. Surveys, sensors and prices are mostly such.
+// Doubles that are short decimals are stored as integers. Surveys, sensors and prices are mostly
+// such.
 #pragma once
 
 #include <cmath>

@@ -1,4 +1,4 @@
-// Tree nodes. Many share a directory page, children before their parents.
+// A directory page holds many tree nodes, children before their parents.
 //
 //   | NodeHeader | links | keys |
 //

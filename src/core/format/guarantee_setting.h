@@ -1,4 +1,4 @@
-// The values of the `guarantee` option, and the shapes of query that they name.
+// Each value of the `guarantee` option names the sides that a query may have.
 #pragma once
 
 #include "core/base/entry.h"

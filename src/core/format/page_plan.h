@@ -1,4 +1,4 @@
-// How a data page will be written. data_page.h draws the layout.
+// A plan says how a data page will be written. data_page.h draws the layout.
 #pragma once
 
 #include "core/format/data_page.h"

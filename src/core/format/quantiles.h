@@ -1,4 +1,4 @@
-// How one axis's keys are distributed, for turning a range of keys into a share of the entries.
+// An axis's quantiles turn a range of keys into a share of the entries.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// The row ids of a data page, Elias-Fano coded.
+// The row ids of a data page are Elias-Fano coded.
 //
 // The order of a page's entries is free, so it is spent on the rows: sorted by their upper bits,
 // these take about two bits an entry. Entry i in bucket b sets bit i + b of the bucket bitmap.

@@ -1,4 +1,4 @@
-// The t-approximate boundary of a set of points, found by the ridge sweep of the paper's section 5.
+// The ridge sweep of the paper's section 5 finds the t-approximate boundary of a set of points.
 //
 // A point dominates another if none of its coordinates is less. The boundary is given by its
 // inward corners, of which there are O(1 + n/t), such that

@@ -1,4 +1,4 @@
-// Lemma 3: the priority search tree of a z-node, for queries that cover its slabs whole.
+// Lemma 3 is the priority search tree of a z-node, for queries that cover its slabs whole.
 //
 // It is a tree on x. Each node v takes out of its entries the set S_v: the B of each slab that lie
 // furthest towards the open side of y. S_v is stored with v's parent:

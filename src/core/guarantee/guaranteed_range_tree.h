@@ -1,4 +1,4 @@
-// Lemma 4 and Theorem 1: the range tree on z, under a binary reduction on y if y is two-sided.
+// Lemma 4 and Theorem 1 give the range tree on z, under a binary reduction on y if y is two-sided.
 // Both end in guided sets.
 //
 // A z-node answers for the slabs that a query covers whole, and leaves the two that it cuts to

@@ -1,4 +1,5 @@
-// Lemma 2: a small set that answers the queries of one shape in O(1 + k/B) page reads.
+// Lemma 2's guided set is a small set that answers the queries of one shape in O(1 + k/B) page
+// reads.
 //
 //   links: | its own pages | guide |
 //

@@ -1,4 +1,4 @@
-// Checks a guided set: that its guide proposes the same entries as its own pages hold.
+// This checks that a guided set's guide proposes the same entries as its own pages hold.
 #pragma once
 
 #include "core/tree/audit.h"

@@ -1,4 +1,4 @@
-// The paper's parameters, which follow from the size of a page.
+// The paper's parameters follow from the size of a page.
 #pragma once
 
 #include "core/build/build_context.h"

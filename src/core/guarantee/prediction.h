@@ -1,5 +1,4 @@
-// What a guarantee costs: the size of a run, estimated before it is built, and when to build it
-// again.
+// These predict the size of a run with a guarantee, and when it must be built again.
 #pragma once
 
 #include "core/build/build_context.h"

@@ -1,4 +1,4 @@
-// The standard reduction of a two-sided axis to one-sided ones: Lemma 2 within a small set, and
+// A reduction turns a two-sided axis into one-sided ones, for Lemma 2 within a small set, and
 // Theorem 1 on y.
 //
 // A binary tree splits the axis. Where a query spans a split, it is open above in the lower half

@@ -1,4 +1,4 @@
-// The paper's structure, which a guaranteed run holds beside its layers. From the outside in:
+// A guaranteed run holds the paper's structure beside its layers. From the outside in:
 //
 //   value_classes.h              NaNs and NULLs apart from numbers
 //   guaranteed_range_tree.h      Theorem 1 on y, Lemma 4 on z

@@ -1,5 +1,5 @@
-// Finds the keys and extras of a coarse page's entries in the run's main layer. An entry's cell
-// leads to a page or two there, and its row to its place in the page. Entries descend together
+// A lookup finds the keys and extras of a coarse page's entries in the run's main layer. An entry's
+// cell leads to a page or two there, and its row to its place in the page. Entries descend together
 // while they can.
 #pragma once
 

@@ -1,4 +1,4 @@
-// The priority search tree of a z-node: a tree on x whose leaves are small sets and hold every
+// The priority search tree of a z-node is a tree on x whose leaves are small sets and hold every
 // entry. Each inner node repeats the entries highest and lowest in y of each of the z-node's slabs.
 // A query whose y bound clears the cut-off of every slab it covers reads that one page instead of
 // the subtree; otherwise, in a slab that it covers whole, it has matches to pay for the descent

@@ -1,4 +1,4 @@
-// The range trees on y and z. Every node holds its entries twice: in a structure of its own, and
+// In the range trees on y and z, every node holds its entries twice: in a structure of its own, and
 // divided among its children. Where the two levels add up to the depth, a small set stands instead.
 //
 //   y-node links: | its z-tree | children in y order |

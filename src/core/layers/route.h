@@ -1,4 +1,4 @@
-// Routes: the ways through a run's trees. Each finds every match once, at its own cost in pages.
+// A route is a way through a run's trees. Each finds every match once, at its own cost in pages.
 #pragma once
 
 #include "core/tree/step.h"

@@ -1,5 +1,5 @@
-// Counts a query's matches in a run for the planner, at a cost that the answer's size does not
-// raise.
+// A census counts a query's matches in a run for the planner, at a cost that does not grow with
+// them.
 //
 // It goes down the best route a level at a time. Where a level has too many steps it keeps a few,
 // chosen by how much of each the query covers, and lets them stand for the rest. So a small box is

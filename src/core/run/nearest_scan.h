@@ -1,5 +1,5 @@
-// Streams the matches of a query in several runs by their distance from a target: a best-first
-// search, which opens a node or page only when nothing nearer is left.
+// A nearest scan streams the matches of a query in several runs by their distance from a target. It
+// opens a node or page only when nothing nearer is left.
 #pragma once
 
 #include <optional>

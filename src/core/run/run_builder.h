@@ -1,4 +1,4 @@
-// Builds a run from a set of entries, alone or together with other processes.
+// A RunBuilder makes a run from a set of entries, alone or together with other processes.
 #pragma once
 
 #include "core/layers/layered_range_tree.h"

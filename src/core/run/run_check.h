@@ -1,4 +1,4 @@
-// Checks everything that a scan takes on trust about a run.
+// This checks all that a scan takes on trust about a run.
 #pragma once
 
 #include "core/tree/audit.h"

@@ -1,5 +1,5 @@
-// Reads the nodes and data pages of one run for one query, and guards against damage that no
-// single page shows.
+// A RunReader reads the nodes and data pages of one run for one query, and guards against damage
+// that no single page shows.
 #pragma once
 
 #include "core/base/target.h"

@@ -1,5 +1,5 @@
-// A miniature of some pages in private memory, at three bytes an entry. It tells which of them may
-// hold an entry in a box, for far less than reading one.
+// A sketch is a miniature of some pages in private memory, at three bytes an entry. It tells which
+// of them may hold an entry in a box, for far less than reading one.
 #pragma once
 
 #include "core/format/directory.h"

@@ -1,4 +1,4 @@
-// Many boxes, arranged so that finding those around an entry does not take a look at each.
+// A BoxList finds the boxes around an entry without a look at each.
 #pragma once
 
 #include "core/base/entry.h"

@@ -1,5 +1,5 @@
-// Reads a run's nodes and data pages for a check: counts them, shows them to the visitor, and
-// verifies what holds for each whatever its place in a tree.
+// An audit reads a run's nodes and data pages for a check. It counts them, shows them to the
+// visitor, and verifies what holds for each whatever its place in a tree.
 #pragma once
 
 #include "core/base/entry_digest.h"

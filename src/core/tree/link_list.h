@@ -1,4 +1,4 @@
-// The node that only lists links. Both layouts keep the data pages of a small set under such nodes.
+// A link list is a node without keys. Both layouts keep a small set's data pages under such.
 #pragma once
 
 #include "core/build/build_context.h"

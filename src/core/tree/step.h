@@ -1,4 +1,4 @@
-// What a search of either layout keeps for each place that it has yet to go.
+// A step is a place that a search of either layout has yet to go.
 #pragma once
 
 #include "core/format/run_header.h"
