@@ -8,7 +8,6 @@ extern "C" {
 #include "access/xlog.h"
 #include "catalog/index.h"
 #include "catalog/pg_authid.h"
-#include "miscadmin.h"
 #include "utils/lsyscache.h"
 }
 

@@ -14,8 +14,6 @@ extern "C" {
 #include "catalog/index.h"
 #include "common/pg_prng.h"
 #include "lib/bloomfilter.h"
-#include "miscadmin.h"
-#include "utils/snapmgr.h"
 }
 
 namespace range3d {

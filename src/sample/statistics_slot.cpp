@@ -9,7 +9,6 @@ extern "C" {
 #include "access/htup_details.h"
 #include "catalog/pg_statistic.h"
 #include "catalog/pg_type.h"
-#include "commands/vacuum.h"
 #include "common/hashfn.h"
 #include "utils/array.h"
 #include "utils/lsyscache.h"

@@ -4,9 +4,7 @@
 
 extern "C" {
 #include "access/xloginsert.h"
-#include "miscadmin.h"
 #include "storage/lmgr.h"
-#include "storage/smgr.h"
 }
 
 namespace range3d {

@@ -10,7 +10,6 @@ extern "C" {
 #include "access/htup_details.h"
 #include "access/xlog.h"
 #include "executor/instrument.h"
-#include "miscadmin.h"
 }
 
 namespace range3d {

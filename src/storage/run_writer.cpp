@@ -5,7 +5,6 @@
 
 extern "C" {
 #include "access/xloginsert.h"
-#include "miscadmin.h"
 }
 
 namespace range3d {

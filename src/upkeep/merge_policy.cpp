@@ -13,7 +13,6 @@ extern "C" {
 #include "access/htup_details.h"
 #include "access/multixact.h"
 #include "access/transam.h"
-#include "miscadmin.h"
 #include "postmaster/autovacuum.h"
 #include "storage/ipc.h"
 #include "utils/syscache.h"
