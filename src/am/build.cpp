@@ -1,4 +1,4 @@
-#include "am/build_parallel.h"
+#include "am/index_build.h"
 #include "classes/columns.h"
 #include "core/run/run_builder.h"
 #include "server/host.h"

@@ -1,7 +1,6 @@
 // The leader scans the table into a shared file. Then it and the workers each read that file and
 // write a share of the branches under the root, into extents of their own.
-#include "am/build_parallel.h"
-
+#include "am/index_build.h"
 #include "core/run/run_builder.h"
 #include "server/host.h"
 #include "server/temp_file.h"

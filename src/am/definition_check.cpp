@@ -1,5 +1,6 @@
-#include "am/definition_check.h"
-
+// This hook refuses an index's columns as its catalog rows are made. The build would be too late
+// for a concurrent one, which has committed them by then, and never comes for a partitioned one.
+// ALTER INDEX is checked too, as its options are parsed without the index.
 #include "am/routines.h"
 #include "classes/columns.h"
 #include "classes/refusal.h"

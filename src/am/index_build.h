@@ -34,4 +34,7 @@ private:
     IndexBuildResult result_ = {};
 };
 
+// False, with nothing done, if PostgreSQL has no shared memory for it.
+bool build_in_parallel(IndexBuild& build, int workers);
+
 }  // namespace range3d

@@ -32,4 +32,7 @@ void end_scan(IndexScanDesc scan);
 
 bool validate_opclass(Oid opclass);
 
+// Once, when the library is loaded, which naming the access method does.
+void install_definition_check();
+
 }  // namespace range3d

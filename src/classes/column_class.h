@@ -106,7 +106,9 @@ public:
     virtual AxisKind axis_kind(Oid type) const { return AxisKind::kFloat; }
 
     // Scans know an operator by its strategy and types alone.
-    virtual OperatorUse use_of(StrategyNumber strategy, Oid type, Oid operand_type) const = 0;
+    virtual OperatorUse use_of(StrategyNumber strategy, Oid type, Oid operand_type) const {
+        return OperatorUse::kNone;
+    }
 
     // Sets the keys that the value's form has. May leave garbage in the current memory context.
     virtual Form to_keys(const Column& column, Datum value, Key* keys) const = 0;
@@ -127,7 +129,7 @@ public:
 
     // Sets the regions of the forms that can match. The others start out empty.
     virtual void match(const Column& column, const Operand& operand,
-                       ByForm<Region>& regions) const = 0;
+                       ByForm<Region>& regions) const {}
 
     virtual std::span<const ServedFunction> functions() const { return {}; }
 

@@ -14,10 +14,6 @@ public:
     bool serves(Oid type) const override { return false; }
     AxisKind axis_kind(Oid type) const override { return AxisKind::kInteger; }
 
-    OperatorUse use_of(StrategyNumber strategy, Oid type, Oid operand_type) const override {
-        return OperatorUse::kNone;
-    }
-
     Form to_keys(const Column& column, Datum value, Key* keys) const override {
         std::fill_n(keys, column.key_count, 0);
         if (column.is_by_value) {
@@ -36,11 +32,6 @@ public:
     Datum to_value(const Column& column, Form form, const Key* keys, char* space) const override {
         if (column.is_by_value) return Int64GetDatum(integer_of(keys[0]));
         return PointerGetDatum(memcpy(space, keys, column.length));
-    }
-
-    void match(const Column& column, const Operand& operand,
-               ByForm<Region>& regions) const override {
-        report_unknown_strategy(operand.strategy);
     }
 };
 

@@ -1,5 +1,7 @@
 #include "classes/lasting_hash.h"
 
+#include "core/base/vec.h"
+
 extern "C" {
 #include "access/transam.h"
 #include "catalog/dependency.h"
@@ -20,23 +22,20 @@ struct HashSource {
     Oid function;
     bool is_own;
 };
-List* known_sources = NIL;
+Vec<HashSource> known_sources;
 
 // PostgreSQL and extensions keep their hashes from release to release, for the sake of hash indexes
 // and partitions. Any other operator class can be dropped or exchanged while the type is in use.
 bool has_own_hash(const TypeCacheEntry& type) {
     if (type.hash_opf < FirstUnpinnedObjectId) return type.hash_proc < FirstUnpinnedObjectId;
-    for (const HashSource* source : items_of<HashSource>(known_sources)) {
-        if (source->type == type.type_id && source->function == type.hash_proc)
-            return source->is_own;
+    for (const HashSource& source : known_sources) {
+        if (source.type == type.type_id && source.function == type.hash_proc) return source.is_own;
     }
     const Oid extension = getExtensionOfObject(TypeRelationId, type.type_id);
     const bool is_own = OidIsValid(extension) &&
                         extension == getExtensionOfObject(OperatorFamilyRelationId, type.hash_opf);
     MemoryContext caller = MemoryContextSwitchTo(TopMemoryContext);
-    auto* source = static_cast<HashSource*>(palloc(sizeof(HashSource)));
-    *source = {type.type_id, type.hash_proc, is_own};
-    known_sources = lappend(known_sources, source);
+    known_sources.push_back({type.type_id, type.hash_proc, is_own});
     MemoryContextSwitchTo(caller);
     return is_own;
 }

@@ -22,8 +22,9 @@ struct ServedCall {
     Node* radius;
     bool is_commuted;  // the column is the second argument
 
-    // Null if the family lacks the operator, or the user the right to some part.
-    Expr* compare(StrategyNumber strategy, Node* value) const;
+    Expr* compare(StrategyNumber strategy, Node* value) const {
+        return comparison_of(root, family, strategy, column, value);
+    }
 };
 
 struct ServedFunction {

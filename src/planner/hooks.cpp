@@ -1,8 +1,6 @@
 // Everything that range3d changes in the planner's own structures is changed here. The rest of this
 // folder only computes. PostgreSQL asks an access method for nothing but a path's cost, so each
 // change is made in a hook that was meant for less, and says why it must be.
-#include "planner/hooks.h"
-
 #include <utility>
 
 #include "planner/rivals.h"
@@ -79,10 +77,8 @@ void on_relation_info(PlannerInfo* root, Oid oid, bool is_parent, RelOptInfo* ta
 // Only range3d allows for the call's rounding. And a boolean key could equal the call, which would
 // then pass for the condition itself.
 bool may_take_calls(const IndexOptInfo* index) {
-    for (Node* key : items_of<Node>(index->indexprs)) {
-        if (exprType(key) == BOOLOID) return false;
-    }
-    return is_range3d(index);
+    const auto is_boolean = [](Node* key) { return exprType(key) == BOOLOID; };
+    return is_range3d(index) && std::ranges::none_of(items_of<Node>(index->indexprs), is_boolean);
 }
 
 // The condition keeps this estimate, which a join would otherwise take for a third.

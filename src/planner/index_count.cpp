@@ -52,6 +52,18 @@ bool may_read_columns(const IndexOptInfo* index, Oid table) {
     return true;
 }
 
+// A count tells where single rows are. So the rights of a view's owner do not suffice, as they do
+// for PostgreSQL's statistics.
+bool may_see_every_row(PlannerInfo* root, const IndexOptInfo* index) {
+    const RelOptInfo* named = named_table(root, index->rel);
+    const RangeTblEntry* entry = root->simple_rte_array[named->relid];
+    if (entry->securityQuals != NIL ||
+        check_enable_rls(entry->relid, InvalidOid, true) == RLS_ENABLED)
+        return false;
+    return pg_class_aclcheck(entry->relid, GetUserId(), ACL_SELECT) == ACLCHECK_OK ||
+           (named == index->rel && may_read_columns(index, entry->relid));
+}
+
 template <typename Operation>
 void set_operator(ScanKeyData& key, const Operation& operation, Oid family) {
     int strategy = 0;
@@ -146,18 +158,6 @@ MatchCount count_or_extrapolate(PinnedRuns& runs, const Conditions& conditions,
 }
 
 }  // namespace
-
-// A count tells where single rows are. So the rights of a view's owner do not suffice, as they do
-// for PostgreSQL's statistics.
-bool may_see_every_row(PlannerInfo* root, const IndexOptInfo* index) {
-    const RelOptInfo* named = named_table(root, index->rel);
-    const RangeTblEntry* entry = root->simple_rte_array[named->relid];
-    if (entry->securityQuals != NIL ||
-        check_enable_rls(entry->relid, InvalidOid, true) == RLS_ENABLED)
-        return false;
-    return pg_class_aclcheck(entry->relid, GetUserId(), ACL_SELECT) == ACLCHECK_OK ||
-           (named == index->rel && may_read_columns(index, entry->relid));
-}
 
 const IndexCount* count_rows(PlannerInfo* root, const IndexPath* path, const Columns& columns,
                              PinnedRuns& runs, TableCounts& table) {

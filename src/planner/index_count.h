@@ -27,8 +27,6 @@ struct TableCounts {
 const IndexCount* count_rows(PlannerInfo* root, const IndexPath* path, const Columns& columns,
                              PinnedRuns& runs, TableCounts& table);
 
-bool may_see_every_row(PlannerInfo* root, const IndexOptInfo* index);
-
 // Entries of dead rows are counted too, so an index with more than its table has rows is scaled
 // down.
 inline double share_of_table(const IndexCount& count, double entries) {

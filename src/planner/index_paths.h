@@ -1,11 +1,15 @@
-// These look into the planner's indexes and their clauses.
+// The planner comes to range3d by these hooks, and these look into its indexes and their clauses.
 #pragma once
 
 #include "server/compat.h"
 
 namespace range3d {
 
-// The access method's amcostestimate, which is among the hooks.
+// Once, when the library is loaded. Opening an index does that before a hook's turn comes, so they
+// serve a connection's first query too.
+void install_planner_hooks();
+
+// The access method's amcostestimate.
 void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
                    Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages);
 

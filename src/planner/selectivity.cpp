@@ -2,16 +2,13 @@
 
 #include <algorithm>
 
-#include "planner/index_count.h"
 #include "sample/statistics_slot.h"
-#include "storage/options.h"
 
 extern "C" {
 #include "access/htup_details.h"
 #include "catalog/pg_statistic.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/pathnode.h"
-#include "optimizer/paths.h"
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 }
@@ -27,27 +24,6 @@ constexpr double kUnknownAxisSelectivity = 0.1;
 
 // How many places are tried for a box whose own is unknown.
 constexpr int kTriedPlaces = 16;
-
-// Whether the operation is a condition of a partition that will be counted, if its value is known.
-// Its estimator may then spare itself the statistics, which take long to reach for many partitions.
-bool will_be_counted(PlannerInfo* root, const List* arguments, Node* column) {
-    if (!count_for_estimates || !IsA(column, Var)) return false;
-    const RelOptInfo* table = root->simple_rel_array[castNode(Var, column)->varno];
-    if (table == nullptr || table->reloptkind != RELOPT_OTHER_MEMBER_REL ||
-        root->simple_rte_array[table->relid]->tablesample != nullptr)
-        return false;
-    bool is_condition = false;
-    for (RestrictInfo* written : items_of<RestrictInfo>(table->baserestrictinfo)) {
-        Expr* condition = written->clause;
-        is_condition |= IsA(condition, OpExpr) && castNode(OpExpr, condition)->args == arguments;
-    }
-    for (IndexOptInfo* index : items_of<IndexOptInfo>(is_condition ? table->indexlist : NIL)) {
-        if (is_range3d(index) && index->indpred == NIL && !index->hypothetical &&
-            match_index_to_operand(column, 0, index))
-            return may_see_every_row(root, index);
-    }
-    return false;
-}
 
 // Where the shape lies if its floating axes are offsets from `anchor`.
 Bbox3d place(const BoxShape& shape, const Bbox3d& anchor) {
@@ -148,10 +124,6 @@ bool estimate_operator(PlannerInfo* root, Oid operator_id, List* args, double* s
     if (get_typlen(exprType(point)) == sizeof(Bbox3d)) std::swap(point, box);
     // Anyone may name this estimator in an operator on other types.
     if (get_typlen(exprType(box)) != sizeof(Bbox3d)) return false;
-    if (IsA(box, Const) && will_be_counted(root, args, point)) {
-        *selectivity = kDefaultSelectivity;
-        return true;
-    }
     return estimate_points_in(root, point, shape_of_box(root, box), get_opcode(operator_id),
                               selectivity);
 }

@@ -44,12 +44,11 @@ Operand operand_of(const Column& column, ScanKeyData& key, Datum value) {
 }
 
 Conditions::Conditions(const Columns& columns, std::span<ScanKeyData> keys) {
-    parts_[0].lists = lists_;
-    if (const Column* column = columns.column_with_forms()) {
-        for (count_ = 0; count_ < kForms; count_++) {
-            const auto form = static_cast<Form>(count_);
-            parts_[count_] = {form, query_of(*column, form), &lists_[count_]};
-        }
+    const Column* with_forms = columns.column_with_forms();
+    for (; count_ < (with_forms != nullptr ? kForms : 1); count_++) {
+        const auto form = static_cast<Form>(count_);
+        parts_[count_] = {form, with_forms ? query_of(*with_forms, form) : Query(),
+                          &lists_[count_]};
     }
     for (ScanKeyData& key : keys) {
         const Column& column = columns[key.sk_attno - 1];

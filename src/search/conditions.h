@@ -33,7 +33,7 @@ private:
     std::span<Part> unfinished_parts() { return {parts_, count_}; }
 
     Part parts_[kForms];
-    size_t count_ = 1;
+    size_t count_ = 0;
     Vec<Filter> filters_;
     Intersection lists_[kForms];
 };

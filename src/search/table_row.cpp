@@ -12,7 +12,11 @@ namespace range3d {
 // Through the scan's own fetch, so that this pins no page beyond the one that the executor is
 // about to read, and PostgreSQL unpins it when the scan is done.
 TableRow::Outcome TableRow::fetch(const Entry& entry) {
-    if (slot_ == nullptr) slot_ = table_slot_create(scan_->heapRelation, nullptr);
+    if (slot_ == nullptr) {
+        slot_ = table_slot_create(scan_->heapRelation, nullptr);
+        state_ = CreateExecutorState();
+        GetPerTupleExprContext(state_)->ecxt_scantuple = slot_;
+    }
     ItemPointerData chain = tid_of(entry);  // the fetch moves it along a HOT chain
     bool call_again = false;
     bool is_dead_to_all = false;
@@ -24,23 +28,13 @@ TableRow::Outcome TableRow::fetch(const Entry& entry) {
 
 void TableRow::forget() {
     ExecClearTuple(slot_);
-    if (state_ != nullptr) ResetPerTupleExprContext(state_);
+    ResetPerTupleExprContext(state_);
 }
 
 bool TableRow::is_of_own_transaction() const {
     bool is_null = false;
     const Datum inserter = slot_getsysattr(slot_, MinTransactionIdAttributeNumber, &is_null);
     return TransactionIdIsCurrentTransactionId(DatumGetTransactionId(inserter));
-}
-
-ExprContext* TableRow::context() {
-    if (state_ == nullptr) {
-        MemoryContext caller = MemoryContextSwitchTo(slot_->tts_mcxt);
-        state_ = CreateExecutorState();
-        MemoryContextSwitchTo(caller);
-    }
-    GetPerTupleExprContext(state_)->ecxt_scantuple = slot_;
-    return GetPerTupleExprContext(state_);
 }
 
 // A prepared expression points into the original, which must therefore last as long.
@@ -52,26 +46,23 @@ List* TableRow::lasting_copy(List* (*get)(Relation)) const {
 }
 
 bool TableRow::passes_predicate() {
-    if (heap_attisnull(scan_->indexRelation->rd_indextuple, Anum_pg_index_indpred, nullptr))
-        return true;
-    ExprContext* row = context();
     if (predicate_ == nullptr)
         predicate_ = ExecPrepareQual(lasting_copy(RelationGetIndexPredicate), state_);
-    return ExecQual(predicate_, row);
+    return ExecQual(predicate_, GetPerTupleExprContext(state_));
 }
 
 Datum TableRow::value_of(int column, bool& is_null) {
     const int16* attributes = scan_->indexRelation->rd_index->indkey.values;
     if (attributes[column] != InvalidAttrNumber)
         return slot_getattr(slot_, attributes[column], &is_null);
-    ExprContext* row = context();
     if (expressions_[column] == nullptr) {
         const auto number = std::count(attributes, attributes + column, InvalidAttrNumber);
         List* all = lasting_copy(RelationGetIndexExpressions);
         expressions_[column] =
             ExecPrepareExpr(static_cast<Expr*>(list_nth(all, static_cast<int>(number))), state_);
     }
-    return ExecEvalExprSwitchContext(expressions_[column], row, &is_null);
+    return ExecEvalExprSwitchContext(expressions_[column], GetPerTupleExprContext(state_),
+                                     &is_null);
 }
 
 void TableRow::release() {

@@ -30,7 +30,6 @@ public:
     void release();
 
 private:
-    ExprContext* context();
     List* lasting_copy(List* (*get)(Relation)) const;
 
     IndexScanDesc scan_;

@@ -25,7 +25,8 @@ bool VisibleRows::next(Rows& out) {
     }
     if (BufferIsValid(map_buffer)) ReleaseBuffer(map_buffer);
     pg_read_barrier();
-    if (any && search_.runs.vacuum_has_finished()) known_visible_.assign(entries.size(), false);
+    if (any && !search_.runs.unless_vacuum_has_finished([] {}))
+        known_visible_.assign(entries.size(), false);
     RANGE3D_TEST_POINT("visibility-checked");
     out.are_visible = known_visible_.data();
     return true;

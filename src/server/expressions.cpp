@@ -3,7 +3,6 @@
 #include "server/compat.h"
 
 extern "C" {
-#include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
@@ -30,6 +29,12 @@ Node* float_constant(double value) {
                                              Float8GetDatum(value), false, FLOAT8PASSBYVAL));
 }
 
+Oid find_function(const char* name, Oid schema, std::span<const Oid> types) {
+    oidvector* vector = buildoidvector(types.data(), static_cast<int>(types.size()));
+    return GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
+                           PointerGetDatum(vector), ObjectIdGetDatum(schema));
+}
+
 Node* call_of(const char* name, Oid schema, std::initializer_list<Node*> given) {
     Oid types[FUNC_MAX_ARGS];
     List* arguments = NIL;
@@ -38,20 +43,24 @@ Node* call_of(const char* name, Oid schema, std::initializer_list<Node*> given) 
         types[list_length(arguments)] = getBaseType(exprType(argument));
         arguments = lappend(arguments, argument);
     }
-    const Oid function = GetSysCacheOid3(
-        PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
-        PointerGetDatum(buildoidvector(types, list_length(arguments))), ObjectIdGetDatum(schema));
+    const Oid function = find_function(name, schema, {types, given.size()});
     if (!OidIsValid(function)) return nullptr;
     return reinterpret_cast<Node*>(makeFuncExpr(function, get_func_rettype(function), arguments,
                                                 InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL));
 }
 
+Expr* comparison_of(PlannerInfo* root, Oid family, int strategy, Expr* column, Node* value) {
+    if (value == nullptr || !may_execute(root, value)) return nullptr;
+    const Oid id =
+        get_opfamily_member(family, getBaseType(exprType(reinterpret_cast<Node*>(column))),
+                            getBaseType(exprType(value)), static_cast<int16>(strategy));
+    if (!OidIsValid(id) || !may_execute(root, get_opcode(id))) return nullptr;
+    return make_opclause(id, BOOLOID, false, column, reinterpret_cast<Expr*>(value), InvalidOid,
+                         InvalidOid);
+}
+
 Oid schema_of_type(Oid type) {
-    HeapTuple tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type));
-    if (!HeapTupleIsValid(tuple)) elog(ERROR, "cache lookup failed for type %u", type);
-    const Oid schema = reinterpret_cast<Form_pg_type>(GETSTRUCT(tuple))->typnamespace;
-    ReleaseSysCache(tuple);
-    return schema;
+    return GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(type));
 }
 
 bool may_execute(PlannerInfo* root, Oid function) {

@@ -14,8 +14,14 @@ namespace range3d {
 
 Node* float_constant(double value);
 
-// Null if an argument is, or the schema has no such function. search_path plays no part.
+// InvalidOid if the schema has none. search_path plays no part.
+Oid find_function(const char* name, Oid schema, std::span<const Oid> types);
+
+// Null if an argument is, or there is no such function.
 Node* call_of(const char* name, Oid schema, std::initializer_list<Node*> arguments);
+
+// By a family's operator. Null if the value is, or the user may not execute all of it.
+Expr* comparison_of(PlannerInfo* root, Oid family, int strategy, Expr* column, Node* value);
 
 Oid schema_of_type(Oid type);
 

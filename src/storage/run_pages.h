@@ -86,13 +86,8 @@ public:
     std::span<RunPages> runs() const { return {runs_, count_}; }
     PageHold& hold() { return hold_; }
 
-    // Whether a bulk delete has finished since the list was taken.
-    bool vacuum_has_finished() {
-        return !unless_vacuum_has_finished([] {});
-    }
-
-    // Likewise, but takes no lock. So it is sure only of one that has freed a slot in a page of the
-    // table that this backend has since locked.
+    // Whether a bulk delete has finished since the list was taken. It takes no lock, so it is sure
+    // only of one that has freed a slot in a page of the table that this backend has since locked.
     bool vacuum_may_have_finished() const {
         return BufferIsValid(metapage_) &&
                Metapage(BufferGetPage(metapage_)).header().finished_vacuums != finished_vacuums_;

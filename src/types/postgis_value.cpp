@@ -9,7 +9,6 @@
 extern "C" {
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
-#include "utils/syscache.h"
 }
 
 namespace range3d {
@@ -127,9 +126,7 @@ std::optional<Datum> call_postgis(const char* name, std::span<const Oid> types,
                                   std::span<const Datum> arguments) {
     constexpr int kMaxArguments = 2;
     const auto count = static_cast<int16>(types.size());
-    const Oid function = GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
-                                         PointerGetDatum(buildoidvector(types.data(), count)),
-                                         ObjectIdGetDatum(schema_of_type(types[0])));
+    const Oid function = find_function(name, schema_of_type(types[0]), types);
     if (!OidIsValid(function)) {
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
                 errmsg("range3d needs PostGIS's function %s(%s)", name, format_type_be(types[0])));

@@ -21,14 +21,12 @@ namespace {
 
 // The lock can cancel queries on a standby. So the file keeps the room that merges and dead entries
 // take up in ordinary use.
-bool is_mostly_spare(BlockNumber blocks, uint64 needed_extents) {
+bool is_worth_cutting(Relation index, uint64 needed_extents, uint64 at) {
     constexpr uint64 kWorkingSpace = 4;
-    return kWorkingSpace * needed_extents * kExtentPages <= blocks;
-}
-
-bool is_worth_cutting(BlockNumber blocks, uint64 at) {
     constexpr BlockNumber kLeastGain = 8 * kExtentPages;
-    return at + std::max(blocks / 4, kLeastGain) <= blocks;
+    const BlockNumber blocks = RelationGetNumberOfBlocks(index);
+    return kWorkingSpace * needed_extents * kExtentPages <= blocks &&
+           at + std::max(blocks / 4, kLeastGain) <= blocks;
 }
 
 // Never joins the lock's queue, where every query would have to wait behind it.
@@ -42,11 +40,8 @@ bool try_lock_exclusively(Relation index) {
 }
 
 void shrink_file(Relation index, uint32 wanted_extents) {
-    const uint32 extents_in_use = reclaim_extents(index);
-    const BlockNumber blocks = RelationGetNumberOfBlocks(index);
-    if (!is_mostly_spare(blocks, std::max(extents_in_use, wanted_extents)) ||
-        !is_worth_cutting(blocks, end_of_used_extents(index)))
-        return;
+    const uint32 needed = std::max(reclaim_extents(index), wanted_extents);
+    if (!is_worth_cutting(index, needed, end_of_used_extents(index))) return;
     const BlockNumber end = check_free_end(index);
     if (!try_lock_exclusively(index)) return;
     truncate_free_extents(index, end);
@@ -92,10 +87,7 @@ void move_runs_forward(Relation index, uint32 wanted_extents, uint64 max_entries
     const uint32 extents_in_use = reclaim_extents(index);
     // Up to here there is room for a second copy of everything.
     const uint64 front = 2 * uint64{extents_in_use} * kExtentPages;
-    const BlockNumber blocks = RelationGetNumberOfBlocks(index);
-    if (!is_mostly_spare(blocks, std::max(extents_in_use, wanted_extents)) ||
-        !is_worth_cutting(blocks, front))
-        return;
+    if (!is_worth_cutting(index, std::max(extents_in_use, wanted_extents), front)) return;
 
     Vec<RunSlot> runs;
     Vec<BlockNumber> extents;
