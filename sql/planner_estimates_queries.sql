@@ -1,6 +1,6 @@
 -- Row estimates for parameters, subqueries, joins and odd data. ANALYZE reads all of these tables,
 -- so the figures are repeatable.
-SET jit = off;
+\i test/sql/helpers.sql
 \i test/sql/estimates.sql
 \pset format unaligned
 \pset tuples_only on
@@ -109,3 +109,5 @@ SELECT * FROM pg_temp.check($$odd WHERE p <@ '(2,2,2),(3,3,3)'$$);
 INSERT INTO odd VALUES ('2,2,2');
 ANALYZE odd;
 SELECT * FROM pg_temp.check($$odd WHERE p <@ '(2,2,2),(3,3,3)'$$);
+
+CALL clean_up();

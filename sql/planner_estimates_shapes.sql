@@ -1,6 +1,5 @@
 -- Row estimates for every shape of box on clustered data, from a sample of one row in ten.
-SET max_parallel_workers_per_gather = 0;
-SET jit = off;
+\i test/sql/helpers.sql
 \i test/sql/estimates.sql
 
 -- A folded sheet, a strand, tight clusters, and planes at a few heights.
@@ -30,3 +29,5 @@ FROM (VALUES ('cube', 0.01, 0.01, 0.01), ('x slab', 0.0002, 9, 9), ('y slab', 9,
 SELECT shape, count(*) AS boxes, percentile_disc(0.5) WITHIN GROUP (ORDER BY actual) AS median_rows,
        avg(((estimate + 10) / (actual + 10) BETWEEN 1 / 3.0 AND 3)::int) >= 0.9 AS nine_in_ten
 FROM results GROUP BY shape ORDER BY shape COLLATE "C";
+
+CALL clean_up();

@@ -1,13 +1,8 @@
 \set caller_echo :ECHO \set ECHO none
--- Helpers for the tests of row estimates.
+-- Helpers for the tests of row estimates. Load helpers.sql first.
 
-CREATE FUNCTION pg_temp.estimate(query text) RETURNS float8 LANGUAGE plpgsql AS $$
-DECLARE
-    plan json;
-BEGIN
-    EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
-    RETURN plan -> 0 -> 'Plan' ->> 'Plan Rows';
-END $$;
+CREATE FUNCTION pg_temp.estimate(query text) RETURNS float8 LANGUAGE sql AS
+    $$SELECT (plan_of(query) -> 0 -> 'Plan' ->> 'Plan Rows')::float8$$;
 
 CREATE FUNCTION pg_temp.check(query text, OUT actual bigint, OUT verdict text)
 LANGUAGE plpgsql AS $$
