@@ -16,7 +16,9 @@ my $inserter = $node->session;
 my @prlimit = ('prlimit', '--pid=' . $node->postmaster_pid);
 my ($usual) = eval { run_command([ @prlimit, qw(--nproc --output=SOFT --noheadings --raw) ]) };
 plan skip_all => "cannot limit the postmaster's processes"
-  unless $usual && run_log([ @prlimit, '--nproc=0:' ]) && $node->error_of('SELECT') =~ /could not fork/;
+  unless $usual
+  && run_log([ @prlimit, '--nproc=0:' ])
+  && !run_log([ qw(psql -X -c SELECT), $node->connstr('postgres') ]);
 
 sub info { return $inserter->sql("SELECT $_[0] FROM range3d_info('points_idx')") }
 
