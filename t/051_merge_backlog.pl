@@ -2,7 +2,6 @@
 use strict;
 use warnings FATAL => 'all';
 
-use PostgreSQL::Test::Utils;
 use Range3d::Node;
 use Test::More;
 
@@ -35,11 +34,7 @@ sub recovers {
     allow_workers(2);
 
     # The inserter may first try the merge again itself. After that failure, its next buffer calls a worker.
-    my $deadline = time + $PostgreSQL::Test::Utils::timeout_default;
-    while (info('count(*)') >= 10 && time < $deadline) {
-        fill_buffers(1, $pages);
-        $node->wait_for_merge_workers;
-    }
+    $node->repeat_until(sub { info('count(*)') < 10 }, sub { fill_buffers(1, $pages); $node->wait_for_merge_workers });
     cmp_ok(info('count(*)'), '<', 10, "$name: once it may, a worker clears the backlog");
     $node->wait_for_merge_workers;
     $node->index_ok('points', "$name: the index is right");

@@ -50,12 +50,10 @@ cmp_ok($failures, '<=', 3 + log(1 + time - $started) / log 2, 'a worker that fai
 # Only a worker reaches the test point.
 $node->wait_for_merge_workers;
 my $log_offset = -s $node->logfile;
-my $deadline = time + $PostgreSQL::Test::Utils::timeout_default;
-until (slurp_file($node->logfile, $log_offset) =~ /error at test point/ || time > $deadline) {
-    $inserter->sql("SELECT add_points('failing', $buffer_rows)");
-    usleep(500_000);
-}
-cmp_ok(time, '<=', $deadline, 'but later it is');
+ok( $node->repeat_until(
+        sub { slurp_file($node->logfile, $log_offset) =~ /error at test point/ },
+        sub { $inserter->sql("SELECT add_points('failing', $buffer_rows)"); usleep(500_000) }),
+    'but later it is');
 $node->sql('ALTER DATABASE postgres RESET ALL');
 $node->index_ok('failing', 'the index is right');
 $inserter->quit;

@@ -107,6 +107,17 @@ sub wait_until {
     return;
 }
 
+# Does the step until the condition holds. False if the tests' timeout comes first.
+sub repeat_until {
+    my ($self, $condition, $step) = @_;
+    my $deadline = time + $PostgreSQL::Test::Utils::timeout_default;
+    until ($condition->()) {
+        return 0 if time > $deadline;
+        $step->();
+    }
+    return 1;
+}
+
 sub postmaster_pid {
     my ($self) = @_;
     return slurp_file($self->data_dir . '/postmaster.pid') =~ s/\n.*//sr;
