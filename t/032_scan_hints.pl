@@ -15,7 +15,7 @@ my $box = "'(0,0,0),(300,1000,1000)'::bbox3d";
 
 sub after_scan {
     my ($server, $kind, $statistic) = @_;
-    return (split /\n/, $server->sql("BEGIN; SELECT scan_digest('points', '$kind', $box); SELECT $statistic"))[-1];
+    return (split /\n/, $server->sql("BEGIN; SELECT scan_digest('points', '$kind', $box); SELECT $statistic; COMMIT"))[-1];
 }
 
 sub entries_read { return after_scan(@_, "pg_stat_get_xact_tuples_returned('points_idx'::regclass)") }
