@@ -159,6 +159,24 @@ MatchCount count_or_extrapolate(PinnedRuns& runs, const Conditions& conditions,
 
 }  // namespace
 
+bool will_be_counted(PlannerInfo* root, const List* arguments, Node* column) {
+    if (!count_for_estimates || !IsA(column, Var)) return false;
+    const RelOptInfo* table = root->simple_rel_array[castNode(Var, column)->varno];
+    if (table == nullptr || table->reloptkind != RELOPT_OTHER_MEMBER_REL ||
+        root->simple_rte_array[table->relid]->tablesample != nullptr)
+        return false;
+    bool is_condition = false;
+    for (const RestrictInfo* info : items_of<RestrictInfo>(table->baserestrictinfo))
+        is_condition |=
+            is_opclause(info->clause) && castNode(OpExpr, info->clause)->args == arguments;
+    for (IndexOptInfo* index : items_of<IndexOptInfo>(table->indexlist)) {
+        if (is_condition && is_range3d(index) && index->indpred == NIL && !index->hypothetical &&
+            match_index_to_operand(column, 0, index))
+            return may_see_every_row(root, index);
+    }
+    return false;
+}
+
 const IndexCount* count_rows(PlannerInfo* root, const IndexPath* path, const Columns& columns,
                              PinnedRuns& runs, TableCounts& table) {
     IndexOptInfo* index = path->indexinfo;

@@ -27,6 +27,10 @@ struct TableCounts {
 const IndexCount* count_rows(PlannerInfo* root, const IndexPath* path, const Columns& columns,
                              PinnedRuns& runs, TableCounts& table);
 
+// Whether the operation with these arguments is a condition of a partition that will be counted.
+// Its estimator may then spare itself the sample, which is slow to search for many partitions.
+bool will_be_counted(PlannerInfo* root, const List* arguments, Node* column);
+
 // Entries of dead rows are counted too, so an index with more than its table has rows is scaled
 // down.
 inline double share_of_table(const IndexCount& count, double entries) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "planner/index_count.h"
 #include "sample/statistics_slot.h"
 
 extern "C" {
@@ -124,6 +125,10 @@ bool estimate_operator(PlannerInfo* root, Oid operator_id, List* args, double* s
     if (get_typlen(exprType(point)) == sizeof(Bbox3d)) std::swap(point, box);
     // Anyone may name this estimator in an operator on other types.
     if (get_typlen(exprType(box)) != sizeof(Bbox3d)) return false;
+    if (IsA(box, Const) && will_be_counted(root, args, point)) {
+        *selectivity = kDefaultSelectivity;
+        return true;
+    }
     return estimate_points_in(root, point, shape_of_box(root, box), get_opcode(operator_id),
                               selectivity);
 }
