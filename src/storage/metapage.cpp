@@ -89,13 +89,14 @@ Metapage lock_metapage(Relation index, Buffer buffer, int mode) {
     const MetaHeader& header = meta.header();
     if (header.magic != kMagic) report_damage(index, kMetaBlock, "page is not a range3d metapage");
     if (header.version < kOldestFormatVersion || header.version > kFormatVersion) {
-        ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
-                errmsg("index \"%s\" has unknown format version %u at block %u",
-                       RelationGetRelationName(index), header.version, kMetaBlock),
-                errdetail("The range3d that this session has loaded reads format versions %u to %u.",
-                          kOldestFormatVersion, kFormatVersion),
-                errhint("If range3d has been upgraded, connect again. Otherwise install the "
-                        "release that wrote the index, or REINDEX it."));
+        ereport(
+            ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
+            errmsg("index \"%s\" has unknown format version %u at block %u",
+                   RelationGetRelationName(index), header.version, kMetaBlock),
+            errdetail("The range3d that this session has loaded reads format versions %u to %u.",
+                      kOldestFormatVersion, kFormatVersion),
+            errhint("If range3d has been upgraded, connect again. Otherwise install the "
+                    "release that wrote the index, or REINDEX it."));
     }
     if (!has_stamp(page, kNoRun, kMetaPageKind) ||
         content_bytes(page) != metapage_bytes(header.run_count) ||
