@@ -90,7 +90,7 @@ void Conditions::add_key(const Column& column, ScanKeyData& key) {
 
 void Conditions::add_array_key(const Column& column, ScanKeyData& key) {
     Union* lists[kForms];
-    std::generate_n(lists, count_, make<Union>);
+    for (Union*& list : lists) list = make<Union>();
     for_each_match(column, key, [&](const ByForm<Region>& regions) {
         for (size_t i = 0; i < count_; i++)
             lists[i]->add(place(column, regions[form_in(parts_[i], column)]));
