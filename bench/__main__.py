@@ -30,6 +30,12 @@ def _source(text: str) -> str:
     return text
 
 
+def _file(text: str) -> Path:
+    if not Path(text).is_file():
+        raise argparse.ArgumentTypeError(f'"{text}" is not a file')
+    return Path(text)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="scripts/bench", description="Measures range3d beside other indexes in a throwaway "
@@ -52,6 +58,9 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--measures", nargs="+", choices=[*MEASURES, "all"], metavar="MEASURE",
                      default=["queries", "inserts", "vacuum"],
                      help="from the list below, or all (default queries inserts vacuum)")
+    run.add_argument("--polygons", nargs="+", type=_file, default=[], metavar="FILE.tsv",
+                     help="also measure regions under these, on clustered points made for them; a "
+                     "line has a name, a tab and hex EWKB with SRID 4326")
     run.add_argument("--memory-rows", type=datasets.row_count, default=20_000_000, metavar="ROWS",
                      help="size of the memory measure's data (default 20M)")
     run.add_argument("--set", type=_setting, action="append", default=[], metavar="NAME=VALUE",
@@ -97,6 +106,8 @@ def _run(options: argparse.Namespace) -> None:
     runner = Runner(Cluster(dict(options.set)), options.output)
     for dataset in _datasets(options) if chosen != {"memory"} else []:
         runner.measure(dataset, [RANGE3D, *peers], chosen)
+    for polygons in options.polygons:
+        runner.measure_regions_under(polygons)
     if "memory" in chosen:
         runner.measure_memory(options.memory_rows)
 

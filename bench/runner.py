@@ -11,7 +11,7 @@ from typing import Iterator, Sequence
 import psycopg
 
 from . import (client, decimals, estimates, fetches, growth, live, memory, overheads, plans,
-               postgis, reads, writes)
+               postgis, reads, regions, writes)
 from .cluster import MEMORY_MB, Cluster, value
 from .contenders import Contender
 from .datasets import Dataset
@@ -31,6 +31,7 @@ MEASURES = {
     "writers": "two writers against one",
     "decimals": "size on decimals, with stray values, with a timestamp axis and on two axes",
     "postgis": "the same SQL on geometry and geography, beside PostGIS's own indexes",
+    "regions": "radii, polygons and corridors beside GiST, with planning, workers and JIT",
     "client": "PostGIS queries through pgbench, with planning and the round trip",
     "fetches": "filter columns, INCLUDE, CLUSTER and a parallel sum, warm and cold",
     "estimates": "row estimates for each kind of column, and the time of planning",
@@ -101,6 +102,7 @@ class Runner:
                 fetches.measure_case(own, case)
         for name, measure in (("estimates", estimates.measure_estimates),
                               ("plans", plans.measure_plans),
+                              ("regions", regions.measure_regions),
                               ("client", client.measure_client),
                               ("live", live.measure_live),
                               ("overheads", overheads.measure_overheads)):
@@ -110,6 +112,12 @@ class Runner:
         for variant in decimals.VARIANTS if "decimals" in chosen else []:
             with self._step(trial.sheet):
                 decimals.measure_decimals(trial, variant)
+
+    def measure_regions_under(self, polygons: Path) -> None:
+        trial = regions.trial_under(self._cluster, polygons)
+        self.results.sheets.append(trial.sheet)
+        with self._step(trial.sheet):
+            regions.measure_regions_under(trial, polygons)
 
     def measure_memory(self, rows: int) -> None:
         sheet = Sheet("uniform, made in the server", rows)

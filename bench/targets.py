@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Iterator, Optional
 
-from . import memory, reads, writes
+from . import memory, reads, regions, writes
 from .contenders import BTREES, GROWN, PEERS_3D, POSTGIS_SPGIST, RANGE3D
 from .decimals import DECIMALS
 from .growth import GROWTH, WORST_INSERT
@@ -24,6 +24,14 @@ SPEEDUPS = {
     (writes.WRITES, writes.LOAD_RATE): (2, 2),
 }
 TARGET_ROWS = (1_000_000, 10_000_000)
+
+# How many times faster than each peer.
+REGION_SPEEDUPS = {
+    regions.GIST: {
+        regions.SMALL_RADIUS: 1.2, regions.LARGE_RADIUS: 1.3, regions.GEOGRAPHY_SUM: 2.5,
+        regions.GEOGRAPHY_COUNT: 10, regions.DISTRICT_SUM: 2, regions.DISTRICT_COUNT: 6,
+        regions.DETAILED_SUM: 3, regions.CORRIDOR: 50, regions.NEAREST_TO_ROUTE: 50},
+    regions.SUBDIVIDED: {regions.DETAILED_SUM: 2}}
 
 
 @dataclass(frozen=True)
@@ -88,6 +96,17 @@ def _limits(sheet: Sheet) -> Iterator[Outcome]:
             sheet, memory.MEMORY, f"{operation}, {memory.SECONDS}", whole, tenth), 14)
 
 
+def _regions(sheet: Sheet) -> Iterator[Outcome]:
+    for peer, targets in REGION_SPEEDUPS.items():
+        for line, target in targets.items():
+            yield Outcome(f"{line}: times faster than {peer}",
+                          sheet.number(regions.SPEEDUP, line, peer), target, at_least=True)
+    for line in REGION_SPEEDUPS[regions.GIST]:
+        if line != regions.NEAREST_TO_ROUTE:
+            yield Outcome(f"{line}: rows fetched that do not match, %",
+                          sheet.number(regions.EXTRA_ROWS, line, regions.OURS), 5)
+
+
 def outcomes(sheet: Sheet) -> list[Outcome]:
-    return [outcome for outcome in [*_speedups(sheet), *_limits(sheet)]
+    return [outcome for outcome in [*_speedups(sheet), *_limits(sheet), *_regions(sheet)]
             if outcome.measured is not None]

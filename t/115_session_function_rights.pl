@@ -28,12 +28,14 @@ $node->sql(<<~'SQL');
 
 # Each query, and the functions that the planner or the scan adds to it.
 my @cases = (
-    [ "ST_3DDWithin(geom, 'POINT Z (5 5 5)', 2)", qw(range3d_diagonal geometry_overlaps_nd st_expand float8mul) ],
-    [ "ST_DWithin(geom, 'POINT (5 5)', (SELECT 2))", qw(geometry_overlaps float8smaller) ],
-    [ "ST_DWithin(geog, 'POINT (5 0)', 2000)", qw(_st_expand geography_overlaps) ],
-    [ "geom <-> 'POINT (5 5)' < 2", qw(st_dwithin st_expand) ],
-    [ "point3d_dwithin(p, '(5,5,5)', 2)", qw(point3d_dwithin_box point3d_contained_by) ],
-    [ "p <-> '(5,5,5)' < (SELECT 2)", qw(point3d_dwithin point3d_dwithin_box float8smaller) ],
+    [ "ST_3DDFullyWithin(geom, 'POINT Z (5 5 5)', 2)", qw(range3d_diagonal geometry_overlaps_nd st_expand float8mul) ],
+    [ "ST_DFullyWithin(geom, 'POINT (5 5)', (SELECT 2))", qw(geometry_overlaps float8smaller) ],
+    [ "ST_DWithin(geom, 'POINT (5 5)', (SELECT 2))", qw(range3d_region range3d_near_region st_expand) ],
+    [ "ST_Intersects(geog, 'POINT (5 0)')", qw(_st_expand geography_overlaps) ],
+    [ "ST_DWithin(geog, 'POINT (5 0)', 2000)", qw(range3d_near_region) ],
+    [ "geom <-> 'POINT (5 5)' < 2", qw(st_dwithin st_expand range3d_near_region) ],
+    [ "point3d_dwithin(p, '(5,5,5)', 2)", qw(point3d_dwithin_box point3d_contained_by range3d_in_region range3d_near_region) ],
+    [ "p <-> '(5,5,5)' < (SELECT 2)", qw(point3d_dwithin point3d_dwithin_box float8smaller range3d_region) ],
     [ "p <@ '(0,0,0),(9,9,9)' AND word = '1'", qw(range3d_equal) ],
     [ "flat <@ box '(0,0),(9,9)'", qw(secret) ],
     [ 'day = 1', qw(secret_point) ],
@@ -62,7 +64,7 @@ for my $case (@cases) {
 like(
     $session->sql(<<~'SQL'), qr/Index Cond: \(geom && /, 'without range3d_diagonal, the index still searches the plane');
     BEGIN; REVOKE EXECUTE ON FUNCTION range3d_diagonal FROM PUBLIC; SET ROLE reader;
-    EXPLAIN SELECT id FROM t WHERE ST_3DDWithin(geom, 'POINT Z (5 5 5)', 2);
+    EXPLAIN SELECT id FROM t WHERE ST_3DDFullyWithin(geom, 'POINT Z (5 5 5)', 2);
     ROLLBACK
     SQL
 $session->quit;

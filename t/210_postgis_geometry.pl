@@ -43,8 +43,9 @@ $node->sql("SELECT setseed(1 / (2.0 + $seed));" . <<~'SQL');
     CREATE TABLE timed AS TABLE mixed;
     CREATE TABLE solid AS SELECT * FROM mixed WHERE NOT ST_IsEmpty(g);
     CREATE TABLE solid_timed AS TABLE solid;
+    -- For an invalid shape, GEOS's answer depends on whether PostGIS has prepared the other.
     CREATE TABLE tame AS SELECT mixed.* FROM mixed JOIN pairs USING (id)
-        WHERE is_tame AND ST_GeometryType(g) IS DISTINCT FROM 'ST_GeometryCollection';
+        WHERE is_tame AND ST_IsValid(g, 0) IS NOT FALSE AND ST_GeometryType(g) IS DISTINCT FROM 'ST_GeometryCollection';
     CREATE TABLE typed_2d (id int, g geometry(Point, 2992), day int);
     CREATE TABLE typed_3d (id int, g geometry(PointZ, 2992), day int);
     INSERT INTO typed_2d SELECT id, ST_Force2D(g), day FROM mixed WHERE coalesce(GeometryType(g), 'POINT') ^@ 'POINT';

@@ -42,22 +42,26 @@ command_ok([ 'psql', '-Xq', '-v', 'ON_ERROR_STOP=1', '-f', $dump, $node->connstr
 my $point = "'SRID=2992;POINT Z (500 500 500)'::geometry";
 my $area = 'ST_MakeEnvelope(100, 100, 130, 130, 2992)';
 
+my $in_region = '\(geom OPERATOR\(moved.<@#\)';
+my $near_region = 'OPERATOR\(moved.&&#\)';
+
 # Each query, and what its plan must show.
 my @queries = (
-    [ "returns WHERE ST_Intersects(geom, $area)", 'Index Cond: \(geom && ' ],
-    [ "returns WHERE ST_Contains($area, geom)", 'Index Cond: \(geom @ ' ],
-    [ "returns WHERE ST_DWithin(geom, $point, 20)", 'Index Cond: \(geom && ' ],
-    [ "returns WHERE ST_3DDWithin(geom, $point, 60)", 'Index Cond: \(geom &&& ' ],
-    [ "returns WHERE ST_3DDWithin(geom, $point, 60) AND geom && ST_Expand($point, 30)", 'Index Cond: (?=.*&&& )(?=.* && )' ],
+    [ "returns WHERE ST_Intersects(geom, $area)", "Index Cond: $in_region 'st_intersects" ],
+    [ "returns WHERE ST_Contains($area, geom)", "Index Cond: $in_region 'st_contains" ],
+    [ "returns WHERE ST_ContainsProperly($area, geom)", 'Index Cond: \(geom @ ' ],
+    [ "returns WHERE ST_DWithin(geom, $point, 20)", "Index Cond: $in_region 'st_dwithin" ],
+    [ "returns WHERE ST_3DDFullyWithin(geom, $point, 60)", 'Index Cond: \(geom &&& ' ],
+    [ "returns WHERE ST_3DDWithin(geom, $point, 60) AND geom && ST_Expand($point, 30)", "Index Cond: (?=.*$in_region)(?=.* && )" ],
     [ "returns WHERE geom &&& ST_3DMakeBox('POINT Z (0 0 5)', 'POINT Z (999 999 7)')", 'Index Cond: \(geom &&& ' ],
     [ "returns WHERE ST_Within(geom, $area) OR ST_DWithin(geom, $point, 9)", 'BitmapOr' ],
     [ "(SELECT id FROM returns ORDER BY geom <<->> $point LIMIT 5) t", 'Order By: \(geom <<->> ' ],
-    [ 'returns JOIN (SELECT area FROM sites) s ON ST_Intersects(area, geom)', 'Index Cond: \(geom && ' ],
-    [ '(SELECT geom AS site FROM sites) s LEFT JOIN untyped ON ST_3DDWithin(site, geom, 30)', 'Index Cond: \(geom &&& ' ],
+    [ 'returns JOIN (SELECT area FROM sites) s ON ST_Intersects(area, geom)', "Index Cond: $in_region" ],
+    [ '(SELECT geom AS site FROM sites) s LEFT JOIN untyped ON ST_3DDWithin(site, geom, 30)', "Index Cond: .geom $near_region" ],
     [ '(SELECT geom AS site FROM sites) s, LATERAL (SELECT id FROM pings ORDER BY geom <-> site LIMIT 3) t', 'Order By: \(geom <-> ' ],
-    [ "pings WHERE ST_DWithin(geom, $point, 99) AND seen_at < '2024-01-02'", 'Index Cond: (?=.*geom && )(?=.*seen_at < )' ],
+    [ "pings WHERE ST_DWithin(geom, $point, 99) AND seen_at < '2024-01-02'", "Index Cond: (?=.*$in_region)(?=.*seen_at < )" ],
     [ "(SELECT id FROM pings WHERE seen_at < '2024-01-09' ORDER BY geom <-> $point LIMIT 5) t", 'Index Cond: \(seen_at < .*\n *Order By' ],
-    [ "shops WHERE ST_DWithin(geog, 'POINT (20 20)', 50000)", 'Index Cond: \(geog && ' ],
+    [ "shops WHERE ST_DWithin(geog, 'POINT (20 20)', 50000)", "Index Cond: .geog $near_region" ],
     [ "(SELECT id FROM shops ORDER BY geog <-> 'POINT (20 20)' LIMIT 5) t", 'Order By: \(geog <-> ' ]);
 
 # Each call is a new connection, and setting the path loads nothing.
@@ -69,7 +73,7 @@ for my $database (qw(original restored)) {
         like($sql->("EXPLAIN $query"), qr/$case->[1]/, "$database: the index serves $case->[0]");
         is($sql->($query), $sql->("SET enable_indexscan = off; SET enable_bitmapscan = off; $query"), 'and rightly');
     }
-    like($sql->(<<~"SQL"), qr/Index Cond: \(geom && st_expand\(\$1, /, "$database: and a generic plan");
+    like($sql->(<<~"SQL"), qr/Index Cond: $in_region .*, \$1, \$2\)/, "$database: and a generic plan");
         SET plan_cache_mode = force_generic_plan;
         PREPARE near (geometry, float8) AS SELECT id FROM returns WHERE ST_DWithin(geom, \$1, \$2);
         EXPLAIN EXECUTE near ($point, 5)

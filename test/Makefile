@@ -18,7 +18,7 @@ ALL_CXXFLAGS = -std=c++20 -ffp-contract=off -fno-omit-frame-pointer -Wall -Wextr
 
 # An archive, so that each program links only the support code that it uses.
 SHARED = $(basename $(patsubst ../%,%,$(wildcard ../src/core/*/*.cpp)) \
-	src/types/grammar.cpp $(addprefix test/,$(wildcard support/*.cpp)))
+	src/types/grammar.cpp src/types/postgis_figure.cpp $(addprefix test/,$(wildcard support/*.cpp)))
 
 CORE_DIR = $(BUILD)/core-$(notdir $(lastword $(CXX)))$(if $(SANITIZE),-sanitized)
 FUZZ_DIR = $(BUILD)/fuzz

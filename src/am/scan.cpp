@@ -6,6 +6,7 @@
 #include "search/index_tuples.h"
 #include "search/listed_runs.h"
 #include "search/nearest_search.h"
+#include "search/own_recheck.h"
 #include "search/parallel_tiles.h"
 #include "search/reused_slots.h"
 #include "search/shortlists.h"
@@ -59,7 +60,9 @@ RowSource* stack_sources(Search& search, bool is_for_bitmap) {
         return DerivedConditions::is_derived(search.columns, key);
     };
     if (std::ranges::any_of(search.keys(), is_derived)) top = make<DerivedConditions>(search, top);
-    return scan->xs_want_itup ? make<IndexTuples>(search, top) : top;
+    if (!scan->xs_want_itup) return top;
+    return make<IndexTuples>(search,
+                             OwnRecheck::is_needed(search) ? make<OwnRecheck>(search, top) : top);
 }
 
 // Hands the rows of the top source to the executor.
@@ -111,15 +114,17 @@ private:
         IndexScanDesc scan = search_.scan;
         count_index_search(scan);
         if (search_.keys_memory == nullptr) {
+            check_rights_to_calls();
             search_.keys_memory =
                 AllocSetContextCreateInternal(memory_, "range3d keys", ALLOCSET_SMALL_SIZES);
         }
         MemoryContextReset(search_.keys_memory);
         MemoryContextSwitchTo(search_.keys_memory);
-        search_.conditions.emplace(search_.columns, search_.keys());
+        search_.conditions.emplace(search_.columns, search_.keys(), search_.key_caches);
         search_.orders = {};
-        for (ScanKeyData& order : std::span(scan->orderByData, scan->numberOfOrderBys)) {
-            search_.orders.push_back(Ordering(search_.columns, order));
+        for (int i = 0; i < scan->numberOfOrderBys; i++) {
+            search_.orders.push_back(
+                Ordering(search_.columns, scan->orderByData[i], search_.order_caches[i]));
             scan->xs_recheckorderby = !search_.orders.back().is_exact();
         }
         MemoryContextSwitchTo(memory_);
@@ -130,6 +135,13 @@ private:
         position_ = 0;
         is_exhausted_ = false;
         top_->start();
+    }
+
+    void check_rights_to_calls() const {
+        for (const ScanKeyData& key : search_.keys()) {
+            if (key.sk_strategy == kInRegionStrategy && (key.sk_flags & SK_ISNULL) == 0)
+                RegionValue::of(key.sk_argument).check_rights();
+        }
     }
 
     bool next_rows() {

@@ -21,9 +21,12 @@ bool is_known(const FormData_pg_amop& member, Oid class_type) {
     const Oid right = member.amoprighttype;
     const ColumnClass* kind = ColumnClass::find(class_type == ANYELEMENTOID ? class_type : left);
     const bool orders = member.amoppurpose == AMOP_ORDER;
-    return kind != nullptr &&
-           kind->use_of(member.amopstrategy, left, right) ==
-               (orders ? OperatorUse::kOrder : OperatorUse::kSearch) &&
+    if (kind == nullptr) return false;
+    const bool is_for_calls = takes_region(member.amopstrategy) && !kind->functions().empty() &&
+                              RegionValue::is_type(right);
+    const OperatorUse use =
+        is_for_calls ? OperatorUse::kSearch : kind->use_of(member.amopstrategy, left, right);
+    return use == (orders ? OperatorUse::kOrder : OperatorUse::kSearch) &&
            check_amop_signature(member.amopopr, orders ? FLOAT8OID : BOOLOID, left, right);
 }
 

@@ -8,6 +8,7 @@
 
 #include "classes/served_function.h"
 #include "core/base/target.h"
+#include "regions/operand_cache.h"
 
 namespace range3d {
 
@@ -45,6 +46,7 @@ struct Operand {
     Oid type;
     Datum value;
     FmgrInfo* function;
+    OperandCache* cache;  // null for a member of a list, which gets no shape
 };
 
 class ColumnClass;
@@ -133,6 +135,13 @@ public:
 
     virtual std::span<const ServedFunction> functions() const { return {}; }
 
+    // Like match(), for a call of one of those that has a predicate.
+    virtual void match_call(const Column& column, const RegionValue& call, OperandCache& cache,
+                            ByForm<Region>& regions) const {}
+
+    // Whether such a call's regions can be sure of a row, given an ordinary operand.
+    virtual bool may_settle_calls(const Column& column) const { return true; }
+
     // For an ORDER BY operator. A target that is left as it starts out puts its rows first.
     virtual Origin origin_of(const Column& column, const Operand& operand) const;
 
@@ -151,6 +160,12 @@ inline bool is_one_of(StrategyNumber strategy, std::initializer_list<StrategyNum
 
 // For the types of other extensions, which have no fixed OID and may be in any schema.
 bool type_has_name(Oid type, const char* name);
+
+// All that is in the shape is a match. It is copied to the current memory context.
+template <typename BoundedShape>
+Region region_of(const BoundedShape& shape) {
+    return {shape.bounds(), Box::everything(), make<BoundedShape>(shape)};
+}
 
 // Bounds an axis to the floats from `lo` to `hi`. A NaN side leaves nothing.
 void clip_to_floats(Box& box, int axis, double lo, double hi);

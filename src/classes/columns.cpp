@@ -3,6 +3,7 @@
 #include "classes/hashed.h"
 #include "classes/included.h"
 #include "classes/refusal.h"
+#include "core/shapes/shifted.h"
 
 extern "C" {
 #include "catalog/pg_type.h"
@@ -20,6 +21,14 @@ Column describe(const FormData_pg_attribute& attribute) {
     column.length = attribute.attlen;
     column.is_by_value = attribute.attbyval;
     return column;
+}
+
+Box place(const Column& column, const Box& box) {
+    if (box.empty()) return Box::nothing();
+    Box placed = Box::everything();
+    std::copy_n(box.lo, column.key_count, placed.lo + column.first_key);
+    std::copy_n(box.hi, column.key_count, placed.hi + column.first_key);
+    return placed;
 }
 
 }  // namespace
@@ -155,12 +164,10 @@ Query query_of(const Column& column, Form form) {
     return query;
 }
 
-Box place(const Column& column, const Box& box) {
-    if (box.empty()) return Box::nothing();
-    Box placed = Box::everything();
-    std::copy_n(box.lo, column.key_count, placed.lo + column.first_key);
-    std::copy_n(box.hi, column.key_count, placed.hi + column.first_key);
-    return placed;
+Region place(const Column& column, const Region& region) {
+    const bool is_shifted = region.shape != nullptr && column.first_key > 0;
+    return {place(column, region.box), place(column, region.sure),
+            is_shifted ? make<Shifted>(*region.shape, column.first_key) : region.shape};
 }
 
 Target place(const Column& column, const Target& target) {
@@ -168,6 +175,7 @@ Target place(const Column& column, const Target& target) {
     std::copy_n(target.sides, column.key_count, placed.sides + column.first_key);
     placed.axes = static_cast<AxisSet>(target.axes << column.first_key) & axes_of(column);
     placed.is_null = target.is_null;
+    placed.outline = target.outline;
     return placed;
 }
 

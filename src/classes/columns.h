@@ -74,7 +74,7 @@ inline Form form_of(const Column& column, const Entry& entry) {
 Query query_of(const Column& column, Form form);
 
 // These turn what a class gives for its own axes into the index's.
-Box place(const Column& column, const Box& box);
+Region place(const Column& column, const Region& region);
 Target place(const Column& column, const Target& target);
 
 }  // namespace range3d

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "classes/column_class.h"
+#include "core/shapes/globe_cap.h"
 #include "types/postgis_value.h"
 
 namespace range3d {
@@ -15,7 +16,14 @@ constexpr double kGrid = 1e9;
 // Above that rounding and any difference between PostGIS's vector and ours.
 constexpr double kKeyError = 1 / kGrid;
 
-using Vector = std::array<double, kAxes>;
+constexpr int32 kWgs84Srid = 4326;
+constexpr Spheroid kWgs84 = {6378137, 6356752.314245179};
+
+// What PostGIS measures on if it is told not to use the spheroid.
+constexpr double kMeanRadius = (2 * kWgs84.equatorial_radius + kWgs84.polar_radius) / 3;
+constexpr Spheroid kWgs84Sphere = {kMeanRadius, kMeanRadius};
+
+using Vector = GlobeCap::Vector;
 
 // None unless the value is a point with finite coordinates.
 std::optional<Vector> unit_vector_of(const PostgisValue& value) {
@@ -68,13 +76,45 @@ Region match_points(const PostgisValue& query) {
     return {keys_near(*extent, kAxes, margin), keys_near(*extent, kAxes, -margin)};
 }
 
-// It depends on the SRID, so the operator is asked for a quarter of the equator.
-double radius_of_sphere(const Operand& operand, int32 srid) {
+// It depends on the SRID, so the distance operator is asked for a quarter of the equator.
+double radius_of_sphere(Oid type, int32 srid) {
+    if (srid == kWgs84Srid) return kMeanRadius;
     const double points[2][2] = {{0, 0}, {90, 0}};
     ValueSpace spaces[2];
-    const Datum from = PostgisValue::write({srid, true, 2, points[0]}, spaces[0].bytes);
-    const Datum to = PostgisValue::write({srid, true, 2, points[1]}, spaces[1].bytes);
-    return DatumGetFloat8(FunctionCall2(operand.function, from, to)) / (std::numbers::pi / 2);
+    const Oid types[] = {type, type};
+    const Datum ends[] = {PostgisValue::write({srid, true, 2, points[0]}, spaces[0].bytes),
+                          PostgisValue::write({srid, true, 2, points[1]}, spaces[1].bytes)};
+    const std::optional<Datum> metres = call_postgis("geography_distance_knn", types, ends);
+    return metres ? DatumGetFloat8(*metres) / (std::numbers::pi / 2) : 0;
+}
+
+// No way on the spheroid is more curved than a circle of this radius. Of others than the earth's,
+// it assumes only that they are rounder than an egg.
+double least_radius(Oid type, int32 srid) {
+    const double radius = radius_of_sphere(type, srid);
+    const bool is_earth = std::fabs(radius / kMeanRadius - 1) < 1e-3;
+    return radius * (is_earth ? 0.99 : 0.5);
+}
+
+// The points for which ST_DWithin may hold.
+Region within_metres(const Column& column, const RegionValue& call) {
+    const PostgisValue operand(call.operand(), column.type);
+    if (!operand.is_readable()) return Region::unknown();
+    if (const std::optional<Vector> center = unit_vector_of(operand)) {
+        if (operand.srid() == kWgs84Srid && PostgisTypmod(column.typmod).srid == kWgs84Srid)
+            return region_of(GlobeCap(call.option() ? kWgs84 : kWgs84Sphere, *center,
+                                      std::min(call.radius(), kMaxLength), kKeyError));
+        const double chord = chord_of(call.radius() / least_radius(column.type, operand.srid()));
+        Region region = region_of(Ball(*center, Band::around(chord, kKeyError)));
+        region.sure = Box::nothing();
+        return region;
+    }
+    const std::optional<Extent> extent = operand.float_extent();
+    if (!extent) return {};
+    if (!is_finite(*extent)) return Region::unknown();
+    const double chord = chord_of(call.radius() / least_radius(column.type, operand.srid()));
+    return Region::within(
+        keys_near(*extent, operand.has_m() ? 2 : kAxes, chord + kKeyError + FLT_EPSILON));
 }
 
 // The functions take places that are some micrometres apart for one. A float4 box hides that,
@@ -87,10 +127,11 @@ Expr* near(const ServedCall& call) {
                         expanded(expanded(call.operand, call.radius), float_constant(0x1p-10)));
 }
 
-constexpr ServedFunction kFunctions[] = {{"st_dwithin", near, true},
-                                         {"st_intersects", near},
-                                         {"st_covers", near},
-                                         {"st_coveredby", near}};
+constexpr ServedFunction kFunctions[] = {
+    {"st_dwithin", near, true, {Predicate::kNear, Predicate::kNear}},
+    {"st_intersects", near},
+    {"st_covers", near},
+    {"st_coveredby", near}};
 
 class GeographyClass final : public ColumnClass {
 public:
@@ -136,6 +177,16 @@ public:
 
     std::span<const ServedFunction> functions() const override { return kFunctions; }
 
+    void match_call(const Column& column, const RegionValue& call, OperandCache& cache,
+                    ByForm<Region>& regions) const override {
+        regions[Form::kOdd] = Region::unknown();
+        if (call.radius() >= 0) regions[Form::kPoint] = within_metres(column, call);
+    }
+
+    bool may_settle_calls(const Column& column) const override {
+        return PostgisTypmod(column.typmod).srid == kWgs84Srid;
+    }
+
     Origin origin_of(const Column& column, const Operand& operand) const override {
         Origin origin;
         origin.targets[Form::kEmpty].is_null = true;
@@ -159,7 +210,7 @@ public:
             origin.targets[Form::kPoint].measure(
                 axis, {extent[axis].lo - margin, extent[axis].hi + margin});
         }
-        origin.scale = radius_of_sphere(operand, query.srid());
+        origin.scale = radius_of_sphere(column.type, query.srid());
         return origin;
     }
 

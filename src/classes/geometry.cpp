@@ -5,6 +5,7 @@
 
 #include "classes/column_class.h"
 #include "classes/geometry_functions.h"
+#include "classes/geometry_regions.h"
 #include "types/postgis_value.h"
 
 namespace range3d {
@@ -134,6 +135,20 @@ Region match_empty(const Condition& condition, const Operand& operand) {
     return matches ? Region::exactly(Box::everything()) : Region();
 }
 
+Origin origin_at(const Figure& figure) {
+    const auto widened = [&](Interval side) {
+        return Interval{side.lo - figure.error(), side.hi + figure.error()};
+    };
+    Origin origin;
+    Target& target = origin.targets[Form::kPoint];
+    target.measure(kX, widened(figure.bounds().x));
+    target.measure(kY, widened(figure.bounds().y));
+    target.outline = &figure;
+    origin.targets[Form::kFlat] = target;
+    origin.targets[Form::kEmpty].is_null = true;
+    return origin;
+}
+
 class GeometryClass final : public ColumnClass {
 public:
     GeometryClass()
@@ -216,10 +231,23 @@ public:
 
     std::span<const ServedFunction> functions() const override { return geometry_functions(); }
 
+    void match_call(const Column& column, const RegionValue& call, OperandCache& cache,
+                    ByForm<Region>& regions) const override {
+        match_geometry_call(column, call, cache, regions);
+    }
+
+    bool may_settle_calls(const Column& column) const override {
+        return PostgisTypmod(column.typmod).srid > 0;
+    }
+
     Origin origin_of(const Column& column, const Operand& operand) const override {
         Origin origin;
         const PostgisValue query(operand.value, column.type);
         if (!query.is_readable()) return origin;
+        if (operand.strategy == kDistanceStrategy && !query.is_point()) {
+            if (const Figure* figure = figure_of(operand.value, column.type, *operand.cache))
+                return origin_at(*figure);
+        }
         const std::optional<Extent> extent =
             query.is_point() ? query.extent() : query.float_extent();
         if (operand.strategy == kDistanceStrategy) {

@@ -48,13 +48,15 @@ Expr* near_in_space(const ServedCall& call) {
     return condition != nullptr ? condition : near_in_plane(call);
 }
 
+using enum Predicate;
+
 constexpr ServedFunction kFunctions[] = {
-    {"st_intersects", kOverlaps},
-    {"st_dwithin", near_in_plane, true, true},
-    {"st_contains", kContains},
-    {"st_within", kLiesIn},
-    {"st_covers", kContains},
-    {"st_coveredby", kLiesIn},
+    {"st_intersects", kOverlaps, false, {kIn, kIn}},
+    {"st_dwithin", near_in_plane, true, {kNear, kNear}, true},
+    {"st_contains", kContains, false, {kNone, kIn}},
+    {"st_within", kLiesIn, false, {kIn, kNone}},
+    {"st_covers", kContains, false, {kNone, kIn}},
+    {"st_coveredby", kLiesIn, false, {kIn, kNone}},
     {"st_containsproperly", kContains},
     {"st_touches", kOverlaps},
     {"st_overlaps", kOverlaps},
@@ -63,7 +65,7 @@ constexpr ServedFunction kFunctions[] = {
     {"st_orderingequals", kEquals},
     {"st_dfullywithin", near_in_plane, true},  // PostGIS 3.5.2's own condition loses its rows
     {"st_3dintersects", near_in_space},
-    {"st_3ddwithin", near_in_space, true},
+    {"st_3ddwithin", near_in_space, true, {kNearInSpace, kNearInSpace}},
     {"st_3ddfullywithin", near_in_space, true},
 };
 

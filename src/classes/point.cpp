@@ -1,6 +1,10 @@
 // PostgreSQL's point: two axes. One with a NaN or an infinity is odd, as its operators treat those
 // in ways that no box describes.
+#include <utility>
+
 #include "classes/column_class.h"
+#include "core/shapes/ball.h"
+#include "core/shapes/vicinity.h"
 
 extern "C" {
 #include "catalog/pg_type.h"
@@ -42,19 +46,46 @@ Region near_box(const Point& lo, const Point& hi) {
 }
 
 Region in_circle(const CIRCLE& circle) {
-    const auto square = [&](double half_side) {
-        return keys_between({circle.center.x - half_side, circle.center.y - half_side},
-                            {circle.center.x + half_side, circle.center.y + half_side});
-    };
-    if (!is_finite(circle.center) || !std::isfinite(circle.radius)) return Region::unknown();
-    const double rounding =
-        1e-12 * std::max({circle.radius, std::fabs(circle.center.x), std::fabs(circle.center.y)});
-    return {square(circle.radius + rounding), square(circle.radius * M_SQRT1_2 - rounding)};
+    if (!is_finite(circle.center) || !(circle.radius < kMaxLength)) return Region::unknown();
+    const double center[] = {circle.center.x, circle.center.y};
+    return region_of(Ball(center, Band::around(circle.radius)));
 }
 
-Region in_polygon(const POLYGON& polygon) {
-    if (!std::all_of(polygon.p, polygon.p + polygon.npts, is_finite)) return Region::unknown();
-    return near_box(polygon.boundbox.low, polygon.boundbox.high);
+// The operator takes a point to be on an edge if it is in the edge's box, and the two span an area
+// of at most EPSILON. For a short edge, that reaches much farther than EPSILON.
+double tolerance_of(const Point& from, const Point& to) {
+    const double length = std::hypot(to.x - from.x, to.y - from.y);
+    return 4 * EPSILON + (length * length > EPSILON ? EPSILON / length : length);
+}
+
+const void* prepare_polygon(Datum value, Oid type) {
+    const POLYGON& polygon = *DatumGetPolygonP(value);
+    const std::span<const Point> points(polygon.p, polygon.npts);
+    if (!std::ranges::all_of(points, is_finite)) return make<Region>(Region::unknown());
+    if (!std::ranges::all_of(points, [](Point point) {
+            return Figure::admits({point.x, point.y});
+        }))
+        return make<Region>(near_box(polygon.boundbox.low, polygon.boundbox.high));
+
+    auto* figure = make<Figure>();
+    figure->reserve(points.size() + 1);
+    double tolerance = 0;
+    const Point* last = &points.back();
+    figure->add({last->x, last->y});
+    for (const Point& point : points) {
+        figure->add({point.x, point.y});
+        tolerance = std::max(tolerance, tolerance_of(*std::exchange(last, &point), point));
+    }
+    figure->end_chain(Figure::Role::kShell);
+    figure->build();
+    return make<Region>(region_of(Vicinity(*figure, 0, tolerance)));
+}
+
+Region in_polygon(const Operand& operand) {
+    return *static_cast<const Region*>(
+        operand.cache != nullptr
+            ? operand.cache->get(operand.value, POLYGONOID, false, prepare_polygon)
+            : prepare_polygon(operand.value, POLYGONOID));
 }
 
 Region beyond(int axis, double edge, bool is_above) {
@@ -68,13 +99,13 @@ Region beyond(int axis, double edge, bool is_above) {
     return {keys_beyond(0), keys_beyond(margin_at(edge))};
 }
 
-Region region_of(const Operand& operand) {
+Region match_points(const Operand& operand) {
     if (operand.type == BOXOID) {
         const BOX& box = *DatumGetBoxP(operand.value);
         return Region::exactly(keys_between(box.low, box.high));
     }
     if (operand.type == CIRCLEOID) return in_circle(*DatumGetCircleP(operand.value));
-    if (operand.type == POLYGONOID) return in_polygon(*DatumGetPolygonP(operand.value));
+    if (operand.type == POLYGONOID) return in_polygon(operand);
 
     const Point& point = *DatumGetPointP(operand.value);
     switch (operand.strategy) {
@@ -128,7 +159,7 @@ public:
 
     void match(const Column& column, const Operand& operand,
                ByForm<Region>& regions) const override {
-        regions[Form::kPoint] = region_of(operand);
+        regions[Form::kPoint] = match_points(operand);
         regions[Form::kOdd] = Region::unknown();
     }
 

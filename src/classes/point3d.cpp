@@ -1,6 +1,7 @@
 // point3d: three exact axes.
 #include "types/point3d.h"
 #include "classes/column_class.h"
+#include "core/shapes/ball.h"
 
 namespace range3d {
 namespace {
@@ -23,7 +24,8 @@ Expr* near(const ServedCall& call) {
     return call.compare(kInBox, fold_constants(call.root, box));
 }
 
-constexpr ServedFunction kFunctions[] = {{"point3d_dwithin", near, true, true, true}};
+constexpr ServedFunction kFunctions[] = {
+    {"point3d_dwithin", near, true, {Predicate::kNear, Predicate::kNear}, true, true}};
 
 class Point3dClass final : public ColumnClass {
 public:
@@ -71,6 +73,18 @@ public:
     }
 
     std::span<const ServedFunction> functions() const override { return kFunctions; }
+
+    void match_call(const Column& column, const RegionValue& call, OperandCache& cache,
+                    ByForm<Region>& regions) const override {
+        const Point3d& center = point3d_of(call.operand());
+        const std::optional<Bbox3d> box = box_around(center, call.radius());
+        if (!box) return;
+        const bool is_finite =
+            std::ranges::all_of(center.coord, [](double value) { return std::isfinite(value); });
+        regions[Form::kPoint] = is_finite && call.radius() < kMaxLength
+                                    ? region_of(Ball(center.coord, Band::around(call.radius())))
+                                    : Region::within(keys_between(box->lo, box->hi));
+    }
 
     Origin origin_of(const Column& column, const Operand& operand) const override {
         Origin origin;

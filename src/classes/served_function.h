@@ -1,13 +1,13 @@
 // A served function is one that an index can search for, although it is no operator of the class.
-// The class derives a condition from it that holds for all of its rows, and the function then
-// filters what that finds.
+//
+// If it has a predicate, the index is given the call as a region value, and searches for its shape.
+// Otherwise, and where the extension has not been updated to 1.2, the class derives a condition on
+// boxes that holds for all of its rows. The function then filters what that finds.
 #pragma once
 
-#include "server/expressions.h"
+#include <array>
 
-extern "C" {
-#include "access/stratnum.h"
-}
+#include "regions/region_value.h"
 
 namespace range3d {
 
@@ -31,6 +31,9 @@ struct ServedFunction {
     const char* name;  // in the schema of the column's type
     Expr* (*derive)(const ServedCall& call);
     bool has_radius = false;  // as its third argument
+
+    // By whether the column is its first argument or its second.
+    std::array<Predicate, 2> predicates = {};
 
     // It holds wherever the class's distance is at most a radius that is finite, or even infinite.
     bool bounds_distance = false;

@@ -2,6 +2,7 @@
 
 #include "core/layers/route.h"
 #include "planner/rewrite.h"
+#include "planner/served_calls.h"
 
 extern "C" {
 #include "access/xlog.h"
@@ -39,9 +40,21 @@ struct ScanEstimate {
     double correlation = 0;
 };
 
-// As they were written, where that is the same: only those operators need have an estimator.
-List* quals_to_estimate(const IndexClause* clause) {
-    return clause->lossy ? clause->indexquals : lappend(NIL, clause->rinfo);
+// As they were written, where that is the same: only those operators need have an estimator. A
+// region has none, nor has PostGIS one for a radius. So a call is estimated by its box.
+List* quals_to_estimate(PlannerInfo* root, const IndexPath* path, const IndexClause* clause,
+                        const Column& column) {
+    Expr* written = clause->rinfo->clause;
+    Node* operand = operand_in(clause);
+    if (operand == nullptr || !RegionValue::is_type(exprType(operand)))
+        return clause->lossy ? clause->indexquals : lappend(NIL, clause->rinfo);
+    const ServedFunction* function = function_called_by(written, *column.kind, column.type);
+    Expr* by_box =
+        function == nullptr
+            ? nullptr
+            : derive_condition(root, *function, *castNode(FuncExpr, written), column_in(clause),
+                               path->indexinfo->opfamily[clause->indexcol], column.key_count);
+    return by_box != nullptr ? lappend(NIL, by_box) : lappend(NIL, clause->rinfo);
 }
 
 bool is_plain_range(const IndexClause* clause) {
@@ -66,8 +79,9 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& col
     bool has_only_ranges = true;
     for (const IndexClause* clause : items_of<IndexClause>(path->indexclauses)) {
         if (count != nullptr && list_member_ptr(count->conditions, clause->rinfo)) continue;
-        all = list_concat(all, quals_to_estimate(clause));
-        quals[clause->indexcol] = list_concat(quals[clause->indexcol], quals_to_estimate(clause));
+        const List* own = quals_to_estimate(root, path, clause, columns[clause->indexcol]);
+        all = list_concat(all, own);
+        quals[clause->indexcol] = list_concat(quals[clause->indexcol], own);
         if (IsA(condition_in(clause), ScalarArrayOpExpr))
             pieces[clause->indexcol] *=
                 std::max(1.0, array_length_estimate(root, operand_in(clause)));
@@ -206,6 +220,9 @@ ScanCost price(PlannerInfo* root, const IndexPath* path, const ScanEstimate& sca
                  entries * (cpu_index_tuple_cost + operators_per_entry * cpu_operator_cost);
     if (scan.rechecked_share > 0)
         total += entries * scan.rechecked_share * cost_per_row(root, quals);
+    // Where nothing else tells them apart, a path that needs no filter wins.
+    if (std::ranges::any_of(items_of<IndexClause>(path->indexclauses), &IndexClause::lossy))
+        total += cpu_index_tuple_cost / 1000;
     // A nearest search has the executor measure every odd row before its first.
     if (path->indexorderbys != NIL && scan.odd_rows > 0) {
         const double first_rows_cost =
@@ -219,7 +236,13 @@ ScanCost price(PlannerInfo* root, const IndexPath* path, const ScanEstimate& sca
     if (list_length(path->indexorderbys) > 1) startup = total;
     // These decide only the number of parallel workers, of which a nearest search can use none.
     const double pages = path->indexorderbys != NIL ? 0 : scan.data_pages + scan.other_pages;
-    return {startup, total, scan.selectivity, scan.correlation, pages, scan.odd_rows};
+    return {startup,
+            total,
+            scan.selectivity,
+            scan.correlation,
+            pages,
+            scan.odd_rows,
+            entries * scan.rechecked_share};
 }
 
 }  // namespace
@@ -231,7 +254,7 @@ PlannedScan plan_scan(PlannerInfo* root, const IndexPath& proposed, double loop_
                 price(root, &proposed, estimate_hypothetical_scan(root, &proposed), loop_count)};
     Relation index = index_open(proposed.indexinfo->indexoid, NoLock);
     const Columns columns = Columns::of(index);
-    const IndexPath path = rewrite_path(root, proposed, index, columns);
+    const IndexPath path = rewrite_path(root, proposed, index, columns, table.region_constants);
 
     PinnedRuns runs(index);
     runs.hold().heeds_hints = !RecoveryInProgress();

@@ -13,6 +13,7 @@ struct ScanCost {
     double correlation;
     double pages;
     double odd_rows;
+    double rechecked_rows;
 };
 
 struct PlannedScan {

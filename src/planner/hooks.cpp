@@ -1,8 +1,10 @@
-// Everything that range3d changes in the planner's own structures is changed here. The rest of this
-// folder only computes. PostgreSQL asks an access method for nothing but a path's cost, so each
-// change is made in a hook that was meant for less, and says why it must be.
+// Everything that range3d changes in the planner's own structures is changed here, or from here in
+// exact_paths.cpp. The rest of this folder only computes. PostgreSQL asks an access method for
+// nothing but a path's cost, so each change is made in a hook that was meant for less, and says why
+// it must be.
 #include <utility>
 
+#include "planner/exact_paths.h"
 #include "planner/rivals.h"
 #include "planner/served_calls.h"
 #include "planner/shown_families.h"
@@ -23,26 +25,35 @@ namespace {
 get_relation_info_hook_type previous_info_hook = nullptr;
 set_rel_pathlist_hook_type previous_paths_hook = nullptr;
 
-// A table's structures have no room for the counts that its paths share. They are kept here for the
-// table being planned, until the planner's memory goes.
+// A table's structures have no room for what its paths share. That is kept here for the table being
+// planned, until the planner's memory goes.
 struct Notes {
     MemoryContextCallback on_reset;
     TableCounts counts;
+    List* filtered_paths;
 };
 Notes* notes = nullptr;
 
-TableCounts& counts_for(const RelOptInfo* table) {
-    if (notes != nullptr && notes->counts.table == table) return notes->counts;
-    const bool shares_memory =
-        notes != nullptr && GetMemoryChunkContext(notes) == CurrentMemoryContext;
-    notes =
-        make<Notes>(Notes{{}, {table, NIL, false, shares_memory ? notes->counts.siblings : NIL}});
+Notes& notes_for(const RelOptInfo* table) {
+    if (notes != nullptr && notes->counts.table == table) return *notes;
+    const Notes* earlier =
+        notes != nullptr && GetMemoryChunkContext(notes) == CurrentMemoryContext ? notes : nullptr;
+    notes = make<Notes>();
+    notes->counts.table = table;
+    if (earlier != nullptr) {
+        notes->counts.siblings = earlier->counts.siblings;
+        notes->counts.region_constants = earlier->counts.region_constants;
+    }
     notes->on_reset.arg = notes;
     notes->on_reset.func = [](void* freed) {
         if (notes == freed) notes = nullptr;
     };
     MemoryContextRegisterResetCallback(CurrentMemoryContext, &notes->on_reset);
-    return notes->counts;
+    return *notes;
+}
+
+TableCounts& counts_for(const RelOptInfo* table) {
+    return notes_for(table).counts;
 }
 
 bool has_range3d_index(const RelOptInfo* table) {
@@ -118,6 +129,17 @@ void add_paths_for_distance_bounds(PlannerInfo* root, RelOptInfo* table) {
     for (const Exchange& exchange : exchanges) exchange.condition->clause = exchange.written;
 }
 
+// A partial path has the same clauses as the path before it.
+void note_if_filtered(const IndexPath& proposed, const PlannedScan& scan, double loop_count) {
+    List*& paths = notes_for(proposed.indexinfo->rel).filtered_paths;
+    const auto* last = static_cast<const FilteredPath*>(paths != NIL ? llast(paths) : nullptr);
+    if (std::ranges::any_of(items_of<IndexClause>(scan.path.indexclauses), &IndexClause::lossy) &&
+        !proposed.indexinfo->hypothetical &&
+        (last == nullptr || last->proposed_clauses != proposed.indexclauses))
+        paths = lappend(paths,
+                        make<FilteredPath>(FilteredPath{scan, proposed.indexclauses, loop_count}));
+}
+
 // As the planner divides a partial path's rows.
 double processes_for(const Path& path) {
     constexpr double kLeaderLossPerWorker = 0.3;
@@ -142,8 +164,7 @@ void set_rows(PlannerInfo* root, RelOptInfo* table, double rows) {
         path->rows = clamp_row_est(rows / processes_for(*path));
     }
     // A partitioned table has summed its partitions' rows already, but has no paths yet.
-    while (root->append_rel_array != nullptr && root->append_rel_array[table->relid] != nullptr) {
-        table = root->simple_rel_array[root->append_rel_array[table->relid]->parent_relid];
+    while ((table = parent_of(root, table)) != nullptr) {
         table->rows = clamp_row_est(table->rows + growth);
         table->tuples = std::max(table->tuples, table->rows);
     }
@@ -163,9 +184,12 @@ void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblE
     if (has_range3d_index(table) && !entry->inh && entry->tablesample == nullptr &&
         !IS_DUMMY_REL(table)) {
         add_paths_for_distance_bounds(root, table);
+        const List* exact_paths =
+            add_exact_paths(root, std::exchange(notes_for(table).filtered_paths, NIL));
         if (const std::optional<double> rows = counted_rows(root, counts_for(table)))
             set_rows(root, table, *rows);
         if (table->consider_startup) charge_for_late_matches(root, table);
+        exchange_conditions_for_bitmaps(table, exact_paths);
     }
     if (previous_paths_hook != nullptr) previous_paths_hook(root, table, number, entry);
 }
@@ -176,6 +200,7 @@ void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblE
 void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
                    Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages) {
     const PlannedScan scan = plan_scan(root, *path, loop_count, counts_for(path->indexinfo->rel));
+    note_if_filtered(*path, scan, loop_count);
     *path = scan.path;
     report(scan.cost, startup_cost, total_cost, selectivity, correlation, pages);
 }

@@ -1,6 +1,5 @@
 #include "planner/index_count.h"
 
-#include "planner/served_calls.h"
 #include "storage/options.h"
 
 extern "C" {
@@ -12,9 +11,6 @@ extern "C" {
 
 namespace range3d {
 namespace {
-
-// Between a disc's share of its square and a ball's of its cube.
-constexpr double kShareWithinRadius = 0.65;
 
 // The others of one table are taken to match as often, where they can match at all.
 constexpr int kCountedPartitions = 8;
@@ -29,13 +25,8 @@ struct CountedPartitions {
 
 // The table that the query names: this one, or one that it is a partition or a child of.
 const RelOptInfo* named_table(PlannerInfo* root, const RelOptInfo* table) {
-    while (root->append_rel_array != nullptr && root->append_rel_array[table->relid] != nullptr) {
-        const RelOptInfo* parent =
-            root->simple_rel_array[root->append_rel_array[table->relid]->parent_relid];
-        if (parent->rtekind != RTE_RELATION) break;
-        table = parent;
-    }
-    return table;
+    const RelOptInfo* parent = parent_of(root, table);
+    return parent != nullptr && parent->rtekind == RTE_RELATION ? named_table(root, parent) : table;
 }
 
 bool may_read_columns(const IndexOptInfo* index, Oid table) {
@@ -70,7 +61,9 @@ void set_operator(ScanKeyData& key, const Operation& operation, Oid family) {
     Oid left_type = InvalidOid;
     get_op_opfamily_properties(operation.opno, family, false, &strategy, &left_type,
                                &key.sk_subtype);
-    key.sk_strategy = static_cast<StrategyNumber>(strategy);
+    // One count serves the paths with either, and only this one shows what is in doubt.
+    key.sk_strategy =
+        takes_region(strategy) ? kInRegionStrategy : static_cast<StrategyNumber>(strategy);
     key.sk_collation = operation.inputcollid;
     fmgr_info(get_opcode(operation.opno), &key.sk_func);
 }
@@ -109,7 +102,8 @@ bool has_statement_parameter(Node* node, void* context) {
 const IndexCount* find_count(const TableCounts& table, const IndexOptInfo* index,
                              const List* conditions) {
     for (const IndexCount* count : items_of<IndexCount>(table.counts)) {
-        if (count->index == index && list_length(count->conditions) == list_length(conditions) &&
+        if (count->index->indexoid == index->indexoid &&
+            list_length(count->conditions) == list_length(conditions) &&
             list_difference_ptr(conditions, count->conditions) == NIL)
             return count;
     }
@@ -184,7 +178,6 @@ const IndexCount* count_rows(PlannerInfo* root, const IndexPath* path, const Col
 
     Vec<ScanKeyData> keys;
     List* known = NIL;
-    double passing = 1;
     for (const IndexClause* clause : items_of<IndexClause>(path->indexclauses)) {
         ScanKeyData key;
         if (!make_key(root, runs.hold().index(), clause, key)) {
@@ -195,28 +188,24 @@ const IndexCount* count_rows(PlannerInfo* root, const IndexPath* path, const Col
         }
         keys.push_back(key);
         known = list_append_unique_ptr(known, clause->rinfo);
-        // The index knows only the box around a radius.
-        const Column& column = columns[clause->indexcol];
-        const ServedFunction* function =
-            function_called_by(clause->rinfo->clause, *column.kind, column.type);
-        if (function != nullptr && function->has_radius) passing = kShareWithinRadius;
     }
     if (known == NIL) return nullptr;
     if (const IndexCount* count = find_count(table, index, known)) return count;
 
     if (!may_see_every_row(root, index)) return nullptr;
 
-    auto* count =
-        make<IndexCount>(IndexCount{count_or_extrapolate(runs, Conditions(columns, keys.span()),
-                                                         siblings_of(root, index, known, table)),
-                                    index, known, 0});
+    auto* count = make<IndexCount>(IndexCount{
+        count_or_extrapolate(runs, Conditions(columns, keys.span(), make_caches(keys.size())),
+                             siblings_of(root, index, known, table)),
+        index, known, 0});
     // A sample may give more than one with fewer conditions did.
     for (const IndexCount* other : items_of<IndexCount>(table.counts)) {
-        if (other->index == index && list_difference_ptr(other->conditions, known) == NIL)
+        if (other->index->indexoid == index->indexoid &&
+            list_difference_ptr(other->conditions, known) == NIL)
             count->tally.matches = std::min(count->tally.matches, other->tally.matches);
     }
     count->odd_matches = std::min(count->odd_matches, count->tally.matches);
-    count->rows = passing * (count->tally.matches - count->odd_matches);
+    count->rows = count->tally.matches - count->odd_matches;
     if (count->odd_matches > 0)
         count->rows +=
             count->odd_matches * clauselist_selectivity(root, known, 0, JOIN_INNER, nullptr);

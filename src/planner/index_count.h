@@ -20,7 +20,10 @@ struct TableCounts {
     const RelOptInfo* table;
     List* counts;
     bool has_unknown_box;  // a path has a condition on a parameter of the statement
-    List* siblings;        // of the partitions planned so far, handed on from table to table
+
+    // These are handed on from table to table, for the partitions of one.
+    List* siblings;
+    List* region_constants;
 };
 
 // Null if the path has no such conditions, or the user may not see every row.

@@ -17,9 +17,21 @@ inline bool is_range3d(const IndexOptInfo* index) {
     return cost_estimator_of(index) == estimate_cost;
 }
 
+// Null unless the table is a partition, a child or an arm of UNION ALL.
+inline RelOptInfo* parent_of(PlannerInfo* root, const RelOptInfo* table) {
+    const AppendRelInfo* link =
+        root->append_rel_array != nullptr ? root->append_rel_array[table->relid] : nullptr;
+    return link != nullptr ? root->simple_rel_array[link->parent_relid] : nullptr;
+}
+
 // As the index gets it.
 inline Expr* condition_in(const IndexClause* clause) {
     return linitial_node(RestrictInfo, clause->indexquals)->clause;
+}
+
+// Of a condition with an operator.
+inline Expr* column_in(const IndexClause* clause) {
+    return static_cast<Expr*>(linitial(castNode(OpExpr, condition_in(clause))->args));
 }
 
 // What a condition compares its column with. Null for a test for NULL.

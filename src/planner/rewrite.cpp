@@ -1,8 +1,8 @@
 #include "planner/rewrite.h"
 
+#include "planner/region_conditions.h"
 #include "planner/served_calls.h"
 #include "planner/shown_families.h"
-#include "search/derived_conditions.h"
 
 extern "C" {
 #include "access/sysattr.h"
@@ -63,7 +63,7 @@ bool use_own_equality(PlannerInfo* root, Operation& operation, Oid family) {
 
 // Null if the index cannot take the clause, which then filters the rows as it was written.
 Expr* own_condition(PlannerInfo* root, const IndexClause* clause, const Column& column,
-                    Oid family) {
+                    IndexOptInfo* index, Oid family, List*& constants) {
     Expr* condition = condition_in(clause);
     if (column.kind->serves(ANYELEMENTOID) && !IsA(condition, NullTest)) {
         auto* copy = static_cast<Expr*>(copyObjectImpl(condition));
@@ -73,22 +73,25 @@ Expr* own_condition(PlannerInfo* root, const IndexClause* clause, const Column& 
         return is_own ? copy : nullptr;
     }
     Expr* written = clause->rinfo->clause;
-    if (!clause->lossy || !IsA(condition, OpExpr) ||
-        castNode(OpExpr, condition)->inputcollid == kDerivedConditionMark)
+    if (!clause->lossy || !IsA(condition, OpExpr) || region_strategy_of(clause, family) != 0)
         return condition;
     const ServedFunction* function = function_called_by(written, *column.kind, column.type);
     if (function == nullptr)
         return may_execute(root, reinterpret_cast<Node*>(condition)) ? condition : nullptr;
-    return derive_condition(root, *function, *castNode(FuncExpr, written),
-                            static_cast<Expr*>(linitial(castNode(OpExpr, condition)->args)), family,
-                            column.key_count);
+    const FuncExpr& call = *castNode(FuncExpr, written);
+    if (Expr* region =
+            near_region_of(root, *function, call, column_in(clause), index, family, constants))
+        return region;
+    return derive_condition(root, *function, call, column_in(clause), family, column.key_count);
 }
 
-List* own_clauses(PlannerInfo* root, const List* proposed, Relation index, const Columns& columns) {
+List* own_clauses(PlannerInfo* root, const IndexPath& proposed, Relation index,
+                  const Columns& columns, List*& constants) {
     List* clauses = NIL;
-    for (IndexClause* clause : items_of<IndexClause>(proposed)) {
+    for (IndexClause* clause : items_of<IndexClause>(proposed.indexclauses)) {
         const int i = clause->indexcol;
-        Expr* condition = own_condition(root, clause, columns[i], index->rd_opfamily[i]);
+        Expr* condition = own_condition(root, clause, columns[i], proposed.indexinfo,
+                                        index->rd_opfamily[i], constants);
         if (condition == nullptr) continue;
         if (condition != condition_in(clause)) {
             clause = make<IndexClause>(*clause);
@@ -138,9 +141,10 @@ void respect_limits_of_reordering(IndexPath* path, const Columns& columns) {
 
 }  // namespace
 
-IndexPath rewrite_path(PlannerInfo* root, IndexPath path, Relation index, const Columns& columns) {
+IndexPath rewrite_path(PlannerInfo* root, IndexPath path, Relation index, const Columns& columns,
+                       List*& constants) {
     restore_list_conditions(root, &path);
-    path.indexclauses = own_clauses(root, path.indexclauses, index, columns);
+    path.indexclauses = own_clauses(root, path, index, columns, constants);
     avoid_forbidden_expression(root, &path, columns);
     respect_limits_of_reordering(&path, columns);
     return path;

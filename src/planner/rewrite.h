@@ -7,7 +7,9 @@
 
 namespace range3d {
 
-// The copy shares what it does not change. Rewriting it again changes nothing.
-IndexPath rewrite_path(PlannerInfo* root, IndexPath path, Relation index, const Columns& columns);
+// The copy shares what it does not change. Rewriting it again changes nothing. `constants` is as
+// for RegionValue::expression_for().
+IndexPath rewrite_path(PlannerInfo* root, IndexPath path, Relation index, const Columns& columns,
+                       List*& constants);
 
 }  // namespace range3d

@@ -16,7 +16,7 @@ constexpr double kMargin = 1.05;
 constexpr double kMaxOddRows = 16;
 
 // Negative if the index lacks the rival's column.
-int column_in(IndexOptInfo* index, const IndexOptInfo* rival, int rival_column) {
+int position_in(IndexOptInfo* index, const IndexOptInfo* rival, int rival_column) {
     auto* key =
         reinterpret_cast<Node*>(list_nth_node(TargetEntry, rival->indextlist, rival_column)->expr);
     for (int column = 0; column < index->nkeycolumns; column++) {
@@ -29,7 +29,7 @@ int column_in(IndexOptInfo* index, const IndexOptInfo* rival, int rival_column) 
 
 // Null if the index cannot take it.
 IndexClause* clause_for(IndexOptInfo* index, const IndexOptInfo* rival, const IndexClause* theirs) {
-    const int column = column_in(index, rival, theirs->indexcol);
+    const int column = position_in(index, rival, theirs->indexcol);
     const Expr* condition = condition_in(theirs);
     if (column < 0 || list_length(theirs->indexquals) > 1 || !IsA(condition, OpExpr) ||
         !op_in_opfamily(reinterpret_cast<const OpExpr*>(condition)->opno, index->opfamily[column]))
@@ -54,7 +54,7 @@ IndexPath* same_scan_in(IndexOptInfo* index, const IndexPath* theirs) {
     }
     for (int i = 0; i < list_length(theirs->indexorderbys); i++) {
         const int column =
-            column_in(index, theirs->indexinfo, list_nth_int(theirs->indexorderbycols, i));
+            position_in(index, theirs->indexinfo, list_nth_int(theirs->indexorderbycols, i));
         const Oid distance = list_nth_node(OpExpr, theirs->indexorderbys, i)->opno;
         if (column < 0 ||
             !OidIsValid(get_op_opfamily_sortfamily(distance, index->opfamily[column])))

@@ -8,8 +8,19 @@ Form form_in(const Part& part, const Column& column) {
     return column.kind->traits.has_forms ? part.form : Form::kPoint;
 }
 
-Region place(const Column& column, const Region& region) {
-    return {place(column, region.box), place(column, region.sure)};
+// For a key with one value.
+ByForm<Region> match(const Column& column, ScanKeyData& key, OperandCache& cache) {
+    ByForm<Region> regions;
+    if (takes_region(key.sk_strategy)) {
+        column.kind->match_call(column, RegionValue::of(key.sk_argument), cache, regions);
+    } else {
+        column.kind->match(column, operand_of(column, key, key.sk_argument, &cache), regions);
+    }
+    // The plan makes the call for each row, so a recheck would be in vain.
+    for (Region& region : regions.items) {
+        if (key.sk_strategy == kNearRegionStrategy) region.sure = Box::everything();
+    }
+    return regions;
 }
 
 // Calls `visit` with the regions of each value that the key compares with.
@@ -17,7 +28,7 @@ template <typename Visit>
 void for_each_match(const Column& column, ScanKeyData& key, Visit visit) {
     for_each_operand(key, [&](Datum value) {
         ByForm<Region> regions;
-        column.kind->match(column, operand_of(column, key, value), regions);
+        column.kind->match(column, operand_of(column, key, value, nullptr), regions);
         visit(regions);
     });
 }
@@ -38,12 +49,18 @@ std::span<const KeyRange> unite(Vec<KeyRange> ranges) {
 
 }  // namespace
 
-Operand operand_of(const Column& column, ScanKeyData& key, Datum value) {
+Operand operand_of(const Column& column, ScanKeyData& key, Datum value, OperandCache* cache) {
     return {key.sk_strategy, OidIsValid(key.sk_subtype) ? key.sk_subtype : column.type, value,
-            &key.sk_func};
+            &key.sk_func, cache};
 }
 
-Conditions::Conditions(const Columns& columns, std::span<ScanKeyData> keys) {
+OperandCache* make_caches(size_t count) {
+    auto* caches = static_cast<OperandCache*>(palloc(count * sizeof(OperandCache)));
+    for (size_t i = 0; i < count; i++) new (&caches[i]) OperandCache;
+    return caches;
+}
+
+Conditions::Conditions(const Columns& columns, std::span<ScanKeyData> keys, OperandCache* caches) {
     const Column* with_forms = columns.column_with_forms();
     for (; count_ < (with_forms != nullptr ? kForms : 1); count_++) {
         const auto form = static_cast<Form>(count_);
@@ -53,7 +70,7 @@ Conditions::Conditions(const Columns& columns, std::span<ScanKeyData> keys) {
     for (ScanKeyData& key : keys) {
         const Column& column = columns[key.sk_attno - 1];
         if (column.role == Role::kAxes) {
-            add_key(column, key);
+            add_key(column, key, caches[&key - keys.data()]);
         } else {
             add_filter(column, key);
         }
@@ -64,7 +81,7 @@ Conditions::Conditions(const Columns& columns, std::span<ScanKeyData> keys) {
     for (Part& part : unfinished_parts()) part.query.filters = filters_.span();
 }
 
-void Conditions::add_key(const Column& column, ScanKeyData& key) {
+void Conditions::add_key(const Column& column, ScanKeyData& key, OperandCache& cache) {
     if ((key.sk_flags & SK_SEARCHNULL) != 0) {
         for (Part& part : unfinished_parts()) part.query.intersect(query_of(column, Form::kNull));
         return;
@@ -81,10 +98,12 @@ void Conditions::add_key(const Column& column, ScanKeyData& key) {
     } else if ((key.sk_flags & SK_SEARCHARRAY) != 0) {
         add_array_key(column, key);
     } else {
-        for_each_match(column, key, [&](const ByForm<Region>& regions) {
-            for (Part& part : unfinished_parts())
-                part.query.intersect_boxes(place(column, regions[form_in(part, column)]));
-        });
+        const ByForm<Region> regions = match(column, key, cache);
+        for (Part& part : unfinished_parts()) {
+            const Region region = place(column, regions[form_in(part, column)]);
+            part.query.intersect_boxes(region);
+            if (region.shape != nullptr) part.lists->add(*region.shape, part.query);
+        }
     }
 }
 

@@ -16,18 +16,19 @@ namespace range3d {
 struct Part {
     Form form = Form::kPoint;
     Query query;
-    Intersection* lists = nullptr;  // those with ANY
+    Intersection* lists = nullptr;  // of those with ANY, and the other shapes
 };
 
 class Conditions {
 public:
-    Conditions(const Columns& columns, std::span<ScanKeyData> keys);
+    // There is a cache for each key.
+    Conditions(const Columns& columns, std::span<ScanKeyData> keys, OperandCache* caches);
 
     // None is empty, and no entry is in two.
     std::span<const Part> parts() const { return {parts_, count_}; }
 
 private:
-    void add_key(const Column& column, ScanKeyData& key);
+    void add_key(const Column& column, ScanKeyData& key, OperandCache& cache);
     void add_array_key(const Column& column, ScanKeyData& key);
     void add_filter(const Column& column, ScanKeyData& key);
     std::span<Part> unfinished_parts() { return {parts_, count_}; }
@@ -38,7 +39,10 @@ private:
     Intersection lists_[kForms];
 };
 
-Operand operand_of(const Column& column, ScanKeyData& key, Datum value);
+Operand operand_of(const Column& column, ScanKeyData& key, Datum value, OperandCache* cache);
+
+// In the current memory context.
+OperandCache* make_caches(size_t count);
 
 // Calls `visit` with each value that a key compares with, leaving out an array's NULLs.
 template <typename Visit>

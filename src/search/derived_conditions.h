@@ -1,11 +1,12 @@
 // This check keeps a condition that was derived from a function from losing the function's rows.
 //
-// PostGIS turns ST_DWithin and its like into a comparison of boxes. That is false for a value whose
+// PostGIS turns ST_Touches and its like into a comparison of boxes. That is false for a value whose
 // box is NaN or stale, although the function may accept it. The executor rechecks all of a scan's
 // conditions or none, so for such a value the scan tests the others itself, and asks for no
 // recheck.
 #pragma once
 
+#include "search/key_tests.h"
 #include "search/row_check.h"
 
 extern "C" {
@@ -20,7 +21,7 @@ constexpr Oid kDerivedConditionMark = C_COLLATION_OID;
 
 class DerivedConditions final : public RowCheck<DerivedConditions> {
 public:
-    using RowCheck::RowCheck;
+    DerivedConditions(Search& search, RowSource* below) : RowCheck(search, below), tests_(search) {}
 
     static bool is_derived(const Columns& columns, const ScanKeyData& key) {
         return key.sk_collation == kDerivedConditionMark &&
@@ -33,6 +34,7 @@ public:
 private:
     bool passes_written_conditions(TableRow& row) const;
 
+    KeyTests tests_;
     bool has_unsound_operand_ = false;
 };
 

@@ -1,5 +1,7 @@
 #include "search/nearest_search.h"
 
+#include <utility>
+
 #include "storage/insert_buffer.h"
 
 extern "C" {
@@ -22,7 +24,7 @@ void NearestSearch::start() {
     stop();
     PinnedRuns& runs = search_.runs;
     must_sort_ = search_.orders.size() > 1;
-    horizon_.reset();
+    passed_ = horizon_ = std::nullopt;
     if (!must_sort_ && !runs.runs().empty() && !runs.runs().back().slot().is_buffer()) {
         RunPages& largest = runs.runs().back();
         scan_.start();
@@ -34,15 +36,16 @@ void NearestSearch::start() {
         }
         horizon_ = scan_.distance_holding(kRowsInCube);
     }
-    is_in_cube_ = horizon_.has_value();
     search();
 }
 
 // None if the entries' true keys are needed.
 std::optional<Key> NearestSearch::horizon_for(const Part& part) const {
-    if (search_.orders.size() > 1 || search_.orders[0].is_exact() || part.query.shape != nullptr)
+    const Ordering& order = search_.orders[0];
+    if (search_.orders.size() > 1 || order.is_exact() || order.target_of(part).outline != nullptr ||
+        (part.query.shape != nullptr && part.query.shape->needs_keys()))
         return std::nullopt;
-    return horizon_.value_or(kMaxKey);
+    return passed_.value_or(horizon_.value_or(kMaxKey));
 }
 
 void NearestSearch::search() {
@@ -50,10 +53,10 @@ void NearestSearch::search() {
     Query queries[kForms];
     for (size_t i = 0; i < parts.size(); i++) {
         queries[i] = parts[i].query;
-        if (horizon_ && is_in_cube_)
+        if (horizon_)
             queries[i].intersect(search_.orders[0].target_of(parts[i]).surroundings(*horizon_));
     }
-    scan_.start();
+    scan_.start(horizon_.value_or(kMaxKey));
     for (RunPages& run : search_.runs.runs()) {
         if (run.slot().is_buffer()) add_buffer(run, {queries, parts.size()});
         for (size_t i = 0; i < parts.size() && !run.slot().is_buffer(); i++) {
@@ -75,14 +78,19 @@ void NearestSearch::add_buffer(RunPages& buffer, std::span<const Query> queries)
     }
 }
 
-void NearestSearch::leave_cube() {
-    is_in_cube_ = false;
+// All pages along an outline are equally near, so they would all be open at once, and soon outgrow
+// the memory. A horizon keeps only their nearest entries.
+void NearestSearch::next_stage() {
+    constexpr double kGrowth = 4;
+    passed_ = std::exchange(horizon_, std::nullopt);
+    const double wider = kGrowth * float_of(*passed_);
+    if (!must_sort_ && wider > 0 && wider < search_.orders[0].outline_size())
+        horizon_ = float_key(wider);
     search();
 }
 
-// The horizon divides the matches between the two stages.
 bool NearestSearch::is_in_stage(Key distance) const {
-    return !horizon_ || is_in_cube_ == (distance <= *horizon_);
+    return (!passed_ || distance > *passed_) && (!horizon_ || distance <= *horizon_);
 }
 
 bool NearestSearch::next(Rows& out) {
@@ -97,13 +105,12 @@ bool NearestSearch::next(Rows& out) {
         if (hold.lost_run) return false;
         if (outcome == Outcome::kOutOfMemory) {
             must_sort_ = true;
-        } else if (outcome == Outcome::kFound && is_in_stage(found_.distance)) {
+        } else if (outcome == Outcome::kDone) {
+            if (!horizon_) return false;
+            next_stage();
+        } else if (is_in_stage(found_.distance)) {
             out.place = found_.place;
             return true;
-        } else if (is_in_cube_) {
-            leave_cube();
-        } else if (outcome == Outcome::kDone) {
-            return false;
         }
     }
     if (sort_ == nullptr) sort_the_rest();
@@ -146,8 +153,8 @@ void NearestSearch::sort_the_rest() {
     nulls_first.release();
 
     drain_into_sort();
-    if (is_in_cube_) {
-        leave_cube();
+    if (horizon_) {
+        next_stage();
         drain_into_sort();
     }
     tuplesort_performsort(sort_);

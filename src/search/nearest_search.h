@@ -32,7 +32,7 @@ private:
     void search();
     void add_buffer(RunPages& buffer, std::span<const Query> queries);
     size_t stored_columns() { return words_of<Entry>() + scan_.extras().record_words(); }
-    void leave_cube();
+    void next_stage();
     bool is_in_stage(Key distance) const;
     void drain_into_sort();
     void sort_the_rest();
@@ -41,8 +41,10 @@ private:
 
     NearestScan scan_;
     Neighbour found_ = {};
-    std::optional<Key> horizon_;  // the distance that the cube is sure to hold
-    bool is_in_cube_ = false;
+
+    // A stage gives the matches beyond the one distance and up to the other.
+    std::optional<Key> passed_;
+    std::optional<Key> horizon_;
     bool must_sort_ = false;
     Tuplesortstate* sort_ = nullptr;
     TupleTableSlot* sort_input_ = nullptr;

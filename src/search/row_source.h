@@ -31,6 +31,8 @@ struct Search {
     IndexScanDesc scan;
     Columns columns;
     PinnedRuns runs;
+    OperandCache* key_caches = make_caches(scan->numberOfKeys);
+    OperandCache* order_caches = make_caches(scan->numberOfOrderBys);
     MemoryContext keys_memory = nullptr;  // lasts for one search, as do the next two
     std::optional<Conditions> conditions;
     Vec<Ordering> orders;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 
 #include "core/base/distance.h"
 #include "core/base/keys.h"
@@ -41,6 +42,9 @@ Datum datum_of(const Geometry& value) {
 
 // Every box that comes from outside passes through here. A NaN side is an error.
 Datum checked_box(const Point3d& a, const Point3d& b, int sqlstate, Node* escontext = nullptr);
+
+// Holds every point for which point3d_dwithin() is true. None if the arguments rule out all points.
+std::optional<Bbox3d> box_around(const Point3d& center, double radius);
 
 inline bool has_nan(const Point3d& point) {
     return std::isnan(point.coord[kX]) || std::isnan(point.coord[kY]) ||

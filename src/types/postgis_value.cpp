@@ -102,6 +102,29 @@ std::optional<Extent> PostgisValue::float_extent() const {
     return exact;
 }
 
+PostgisFigure PostgisValue::figure() const {
+    if (!is_readable_) return {};
+    const auto* value = reinterpret_cast<const varlena*>(DatumGetPointer(datum_));
+    const std::span bytes(VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value));
+    return read_figure(
+        std::as_bytes(bytes).subspan(coordinates_at_ - sizeof(shape_) - sizeof(count_)),
+        dimensions());
+}
+
+const char* PostgisValue::describe() const {
+    const auto ask = [&](const char* function) {
+        return call_postgis(function, {&type_, 1}, {&datum_, 1}).value_or(0);
+    };
+    if (is_readable_ && is_point()) {
+        const char* z = has_z() ? psprintf(" %s", float8out_internal(coordinate(kZ))) : "";
+        return psprintf("POINT(%s %s%s)", float8out_internal(coordinate(kX)),
+                        float8out_internal(coordinate(kY)), z);
+    }
+    const char* kind = TextDatumGetCString(ask("geometrytype"));
+    return is_geodetic() ? kind
+                         : psprintf("%s of %d points", kind, DatumGetInt32(ask("st_npoints")));
+}
+
 Datum PostgisValue::write(const Shape& shape, char* space) {
     const auto count = static_cast<uint32>(shape.coordinates.size() / shape.dimensions);
     const uint8 flags =

@@ -1,6 +1,6 @@
 // A PostgisValue reads or writes PostGIS's geometry and geography. Nothing of PostGIS is needed to
-// build: points, two-point lines and cached boxes are read directly, and its SQL functions serve
-// for the rest.
+// build: points, figures and cached boxes are read directly, and its SQL functions serve for the
+// rest.
 //
 //   | varlena header | SRID, 3 bytes | flags | more flags | float4 box | type | count | points |
 //
@@ -15,6 +15,7 @@
 #include "core/base/distance.h"
 #include "core/base/keys.h"
 #include "server/pg.h"
+#include "types/postgis_figure.h"
 
 namespace range3d {
 
@@ -65,6 +66,12 @@ public:
 
     // What PostGIS's operators compare: the cached extent, or else one that is rounded like it.
     std::optional<Extent> float_extent() const;
+
+    // Of a geometry that is not toasted.
+    PostgisFigure figure() const;
+
+    // In a few words, however large it is.
+    const char* describe() const;
 
     struct Shape {
         int32 srid;

@@ -23,20 +23,22 @@ RANGE3D_FUNCTION(point3d_dwithin) {
                    PG_GETARG_FLOAT8(2));
 }
 
-// A box that holds every point for which point3d_dwithin() is true, or null if the arguments rule
-// out all points.
-RANGE3D_FUNCTION(point3d_dwithin_box) {
-    const Point3d& center = point3d_of(PG_GETARG_DATUM(0));
-    const double radius = PG_GETARG_FLOAT8(1);
-    if (has_nan(center) || std::isnan(radius) || radius < 0) PG_RETURN_NULL();
-
+std::optional<Bbox3d> box_around(const Point3d& center, double radius) {
+    if (has_nan(center) || std::isnan(radius) || radius < 0) return std::nullopt;
     Bbox3d box;
     for (int axis = 0; axis < kAxes; axis++) {
         const Interval sides = within_distance({center.coord[axis], center.coord[axis]}, radius);
         box.lo.coord[axis] = sides.lo;
         box.hi.coord[axis] = sides.hi;
     }
-    return datum_of(box);
+    return box;
+}
+
+RANGE3D_FUNCTION(point3d_dwithin_box) {
+    const std::optional<Bbox3d> box =
+        box_around(point3d_of(PG_GETARG_DATUM(0)), PG_GETARG_FLOAT8(1));
+    if (!box) PG_RETURN_NULL();
+    return datum_of(*box);
 }
 
 }  // namespace range3d

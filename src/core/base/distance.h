@@ -31,6 +31,12 @@ struct Interval {
     double hi;
 };
 
+// Its sides may be equal, as for a point.
+struct Rectangle {
+    Interval x;
+    Interval y;
+};
+
 // Holds one coordinate of every point within a distance of the interval.
 //
 // A distance is never less than the rounded difference on one axis, so a match has an exact

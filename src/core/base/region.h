@@ -10,8 +10,16 @@ namespace range3d {
 // What a region is beside its boxes. See core/shapes.
 class Shape {
 public:
-    // May say kAcross of any box, and then leaves its entries to the executor's recheck.
+    // Is asked only about boxes within its region's. May say kAcross of any, and then leaves its
+    // entries to the executor's recheck.
     virtual Overlap classify(const Box& box) const = 0;
+
+    // If so, it can tell little about a box that is larger than one entry.
+    virtual bool needs_keys() const { return false; }
+
+    // The axes on which it has edges, if any. It may then fill little of its box, and take long to
+    // classify one.
+    virtual AxisSet outline_axes() const { return 0; }
 };
 
 // As it is made, it is empty.
@@ -32,24 +40,28 @@ struct Region {
     // Whether all in its box is a sure match.
     bool is_exact_box() const { return shape == nullptr && sure.contains(box); }
 
-    // Neither may be empty.
-    Overlap classify(const Box& other) const {
-        if (!box.overlaps(other)) return Overlap::kOutside;
-        const Overlap by_boxes =
-            box.contains(other) && sure.contains(other) ? Overlap::kInside : Overlap::kAcross;
-        return shape != nullptr ? std::min(by_boxes, shape->classify(other)) : by_boxes;
+    // What the shape says of the part of `other` that lies in the region's box.
+    Overlap ask_shape(Box other) const {
+        if (shape == nullptr) return Overlap::kInside;
+        other.intersect(box);
+        return other.empty() ? Overlap::kOutside : shape->classify(other);
     }
+
+    bool is_sure_of(const Box& other) const { return box.contains(other) && sure.contains(other); }
 
     // For exact entries in its box, from `first` on. Drops those that are outside, and marks those
     // across as unsure. A shape may take long, so with one no page may be locked.
     void sift(Vec<Entry>& entries, size_t first = 0) const {
         if (is_exact_box()) return;
+        const bool is_slow = shape != nullptr && shape->outline_axes() != 0;
         size_t kept = first;
         for (Entry entry : entries.span().subspan(first)) {
-            if (shape != nullptr) host::check_interrupts();
-            const Overlap overlap = classify(Box::around(entry));
-            entry.tag |= overlap == Overlap::kAcross ? Entry::kUnsure : 0;
-            if (overlap != Overlap::kOutside) entries[kept++] = entry;
+            if (is_slow) host::check_interrupts();
+            const Box keys = Box::around(entry);
+            const Overlap overlap = shape != nullptr ? shape->classify(keys) : Overlap::kInside;
+            entry.tag |= overlap == Overlap::kAcross || !sure.contains(keys) ? Entry::kUnsure : 0;
+            entries[kept] = entry;
+            kept += overlap != Overlap::kOutside ? 1 : 0;
         }
         entries.resize(kept);
     }

@@ -12,11 +12,25 @@ namespace range3d {
 constexpr Key kNaNDistance = float_key(__builtin_nan(""));
 constexpr Key kNullDistance = kMaxKey;
 
+inline Rectangle rectangle_of(const Box& box, int x_axis = kX) {
+    return {{float_of(box.lo[x_axis]), float_of(box.hi[x_axis])},
+            {float_of(box.lo[x_axis + 1]), float_of(box.hi[x_axis + 1])}};
+}
+
+// What a target is within its box, on two neighbouring axes.
+class Outline {
+public:
+    // A lower bound, also on what it gives for any part of the rectangle. Of one that is above the
+    // limit, it may tell only that.
+    virtual double distance_to(const Rectangle& rectangle, double limit) const = 0;
+};
+
 // A box, often a point. As it is made, everything is at distance 0 from it.
 struct Target {
     Interval sides[kAxes] = {{-HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, HUGE_VAL}};
     AxisSet axes = 0;  // whose keys are measured, all kFloat; on the others an entry lies at 0
     bool is_null = false;
+    const Outline* outline = nullptr;  // on the first two of those axes
 
     static Target point(const std::array<double, kAxes>& position) {
         Target target;
@@ -31,7 +45,8 @@ struct Target {
     }
     bool measures(int axis) const { return (axes & axis_bit(axis)) != 0; }
 
-    Key distance_to(const Entry& entry) const {
+    // Of a distance above the limit, it may tell only that.
+    Key distance_to(const Entry& entry, Key limit = kMaxKey) const {
         if (is_null || (entry.nulls() & axes) != 0) return kNullDistance;
         double gap[kAxes];
         for (int axis = 0; axis < kAxes; axis++) {
@@ -39,7 +54,9 @@ struct Target {
             // In this order, the NaN of two equal infinities is kept.
             gap[axis] = std::max(std::max(value - sides[axis].hi, sides[axis].lo - value), 0.0);
         }
-        return length_key(gap);
+        return outline != nullptr
+                   ? std::max(length_key(gap), outline_key(Box::around(entry), limit))
+                   : length_key(gap);
     }
 
     // No entry in the box is nearer.
@@ -53,10 +70,12 @@ struct Target {
             gap[axis] = sides[axis].hi < lo ? lo - sides[axis].hi : 0;
             if (sides[axis].lo > hi) gap[axis] = sides[axis].lo - hi;
         }
-        return length_key(gap);
+        return outline != nullptr ? std::max(length_key(gap), outline_key(box, kMaxKey))
+                                  : length_key(gap);
     }
 
     // The point of a box that is nearest, unless the box has points on both sides of `horizon`.
+    // There must be no outline.
     std::optional<Entry> stand_in(const Box& box, uint64_t tag, Key horizon) const {
         Entry nearest = {{box.lo[kX], box.lo[kY], box.lo[kZ]}, tag};
         Entry farthest = nearest;
@@ -86,6 +105,17 @@ struct Target {
     }
 
 private:
+    // A box that also holds entries without a place reaches to NaN.
+    Key outline_key(const Box& box, Key limit) const {
+        const int x = std::countr_zero(axes);
+        const Rectangle rectangle = rectangle_of(box, x);
+        const bool is_finite = std::isfinite(rectangle.x.hi - rectangle.x.lo) &&
+                               std::isfinite(rectangle.y.hi - rectangle.y.lo);
+        return float_key(
+            is_finite ? outline->distance_to(rectangle, float_of(std::min(limit, kInfinityKey)))
+                      : 0);
+    }
+
     static Key length_key(const double (&gap)[kAxes]) {
         const double length = vector_length(gap[kX], gap[kY], gap[kZ]);
         return length == length ? float_key(length) : kNaNDistance;

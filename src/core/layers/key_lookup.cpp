@@ -2,9 +2,14 @@
 
 namespace range3d {
 
+std::span<Box> KeyLookup::cells_of(const DataPage& page, std::span<const Entry> entries) {
+    cells_.resize(entries.size());
+    for (size_t i = 0; i < entries.size(); i++) cells_[i] = page.cell_of(entries[i]);
+    return cells_.span();
+}
+
 std::span<const bool> KeyLookup::complete(PageSource& source, const RunHeader& header,
-                                          const DataPage& page, std::span<Entry> entries,
-                                          ExtraList& extras) {
+                                          std::span<Entry> entries, ExtraList& extras) {
     source_ = &source;
     route_ = {.layer = header.main_layer(), .skip_priority_sets = extras.is_wanted()};
     hull_.box = Box::nothing();
@@ -12,11 +17,10 @@ std::span<const bool> KeyLookup::complete(PageSource& source, const RunHeader& h
     entries_ = entries;
     extras_ = &extras;
     is_missing_.resize(entries.size());
-    cells_.resize(entries.size());
     seekers_.clear();
     steps_.clear();
     for (size_t i = 0; i < entries.size(); i++) {
-        const Box& cell = cells_[i] = page.cell_of(entries[i]);
+        const Box& cell = cells_[i];
         std::copy_n(cell.lo, kAxes, entries[i].key);
         is_missing_[i] = extras.is_wanted() || cell != Box::around(entries[i]);
         if (!is_missing_[i]) continue;

@@ -16,7 +16,16 @@ public:
     // away.
     std::span<const bool> complete(PageSource& source, const RunHeader& header,
                                    const DataPage& page, std::span<Entry> entries,
-                                   ExtraList& extras);
+                                   ExtraList& extras) {
+        cells_of(page, entries);
+        return complete(source, header, entries, extras);
+    }
+
+    // The same in two steps. In between, a caller that needs only some of the entries moves their
+    // cells to the front.
+    std::span<Box> cells_of(const DataPage& page, std::span<const Entry> entries);
+    std::span<const bool> complete(PageSource& source, const RunHeader& header,
+                                   std::span<Entry> entries, ExtraList& extras);
 
 private:
     void descend(const Step& step, size_t first_seeker);

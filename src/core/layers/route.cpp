@@ -162,6 +162,15 @@ AxisShares shares_of(const RunHeaderPage& run, const Box& query) {
     return shares;
 }
 
+AxisShares shares_of_stretch(const RunHeaderPage& run, const Region& region) {
+    constexpr double kStretches = 8;
+    AxisShares shares = shares_of(run, region.box);
+    for (int axis = 0; axis < kAxes && region.shape != nullptr; axis++) {
+        if ((region.shape->outline_axes() & axis_bit(axis)) != 0) shares[axis] /= kStretches;
+    }
+    return shares;
+}
+
 double estimate_matches(const RunHeaderPage& run, const AxisShares& query) {
     return static_cast<double>(run.header().entries) * query[kX] * query[kY] * query[kZ];
 }

@@ -35,6 +35,10 @@ using AxisShares = std::array<double, kAxes>;
 // The run must have layers.
 AxisShares shares_of(const RunHeaderPage& run, const Box& query);
 
+// What to rank routes by. An outline is followed a stretch at a time, which compact pages suit,
+// however large its box is.
+AxisShares shares_of_stretch(const RunHeaderPage& run, const Region& region);
+
 double estimate_matches(const RunHeaderPage& run, const AxisShares& query);
 
 // Fills `out` with a route for each of the run's layers, the most promising first, and returns

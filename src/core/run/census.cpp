@@ -85,7 +85,7 @@ void Census::count(PageSource& source, PageId header, const Query& query, size_t
     const RunHeaderPage page(source, header);
     if (!page.header().may_hold_matches(query)) return;
     RankedRoute ranked[kMaxLayers];
-    rank_routes(page, shares_of(page, query.box), 0, ranked);
+    rank_routes(page, shares_of_stretch(page, query), 0, ranked);
     RunReader run(source, page.header(), query, Fields::kRow, memory_);
 
     steps_.clear();
@@ -98,8 +98,8 @@ void Census::count(PageSource& source, PageId header, const Query& query, size_t
         for (const Weighted& item : level_) {
             if (item.step.is_data_page()) {
                 sample_.clear();
-                const size_t matches = run.count_matches(item.step, kSampledRows, sample_);
-                tally.add(sample_.span(), item.weight * static_cast<double>(matches));
+                const double matches = run.count_matches(item.step, kSampledRows, sample_);
+                tally.add(sample_.span(), item.weight * matches);
                 tally.data_pages += item.weight;
                 continue;
             }

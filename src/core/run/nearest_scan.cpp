@@ -45,7 +45,8 @@ double radius_holding(double share, const Box& box, const Target& target) {
 
 }  // namespace
 
-void NearestScan::start() {
+void NearestScan::start(Key limit) {
+    limit_ = limit;
     for (const Queued& queued : queue_) release_branch(queued.branch);
     queue_.clear();
     branches_.clear();
@@ -69,22 +70,29 @@ void NearestScan::add_run(PageSource& source, PageId header, const Query& query,
 }
 
 void NearestScan::add_entries(std::span<const Entry> entries, Target target, Place place) {
-    if (entries.empty()) return;
+    new_distances_.resize(entries.size());
+    size_t count = 0;
+    for (size_t i = 0; i < entries.size(); i++) {
+        new_distances_[i] = target.distance_to(entries[i], limit_);
+        count += new_distances_[i] <= limit_ ? 1 : 0;
+    }
+    if (count == 0) return;
     Branch branch{};
     branch.place = place;
-    branch.count = static_cast<uint32_t>(entries.size());
-    branch.entries = static_cast<Entry*>(host::allocate(entries.size() * bytes_per_match()));
-    branch.distances = reinterpret_cast<Key*>(branch.entries + entries.size());
-    std::copy(entries.begin(), entries.end(), branch.entries);
+    branch.entries = static_cast<Entry*>(host::allocate(count * bytes_per_match()));
+    branch.distances = reinterpret_cast<Key*>(branch.entries + count);
+    branch.records = branch.distances + count;
     for (size_t i = 0; i < entries.size(); i++) {
-        branch.distances[i] = target.distance_to(entries[i]);
+        if (new_distances_[i] > limit_) continue;
+        const size_t number = branch.count++;
+        branch.entries[number] = entries[i];
+        branch.distances[number] = new_distances_[i];
+        if (!extras().is_wanted()) continue;
+        std::ranges::copy(extras().of(entries[i]),
+                          branch.records + number * extras().record_words());
+        ExtraList::set_number(branch.entries[number], number);
     }
-    branch.records = branch.distances + entries.size();
-    for (size_t i = 0; i < entries.size() && extras().is_wanted(); i++) {
-        std::ranges::copy(extras().of(entries[i]), branch.records + i * extras().record_words());
-        ExtraList::set_number(branch.entries[i], i);
-    }
-    bytes_ += entries.size() * bytes_per_match();
+    bytes_ += count * bytes_per_match();
     queue_matches(add_branch(branch));
 }
 
@@ -121,10 +129,18 @@ void NearestScan::release_branch(uint32_t index) {
     free_branches_.push_back(index);
 }
 
+// An outline may take long to measure, so no page stays locked for it.
+void NearestScan::unlock_for_outline(const Run& run) {
+    if (run.target.outline != nullptr) run.reader.source().release_page();
+}
+
 void NearestScan::queue_steps(uint32_t run) {
+    unlock_for_outline(runs_[run]);
     for (const Step& step : new_steps_) {
-        const uint32_t branch = add_branch({step, run, 0, 0, nullptr, nullptr, nullptr, {}});
-        queue_.push_back({runs_[run].target.distance_to(step.link.box), true, branch});
+        const Key distance = runs_[run].target.distance_to(step.link.box);
+        if (distance > limit_) continue;
+        queue_.push_back(
+            {distance, true, add_branch({step, run, 0, 0, nullptr, nullptr, nullptr, {}})});
         std::push_heap(queue_.begin(), queue_.end());
     }
     new_steps_.clear();
@@ -162,6 +178,7 @@ void NearestScan::take_nearest_step() {
     new_matches_.clear();
     open(branch, new_matches_);
     const Run& run = runs_[branch.run];
+    unlock_for_outline(run);
     add_entries(new_matches_.span(), run.target, {&run.reader.source(), branch.step.link.to.page});
 }
 
@@ -176,8 +193,7 @@ std::optional<Key> NearestScan::distance_holding(size_t count) {
     const Run& run = runs_[branch.run];
     if (run.reader.header().is_coarse(run.route.layer)) {
         const double share =
-            static_cast<double>(count) /
-            static_cast<double>(run.reader.count_matches(branch.step, 0, new_matches_));
+            static_cast<double>(count) / run.reader.count_matches(branch.step, 0, new_matches_);
         const double radius = radius_holding(share, branch.step.link.box, run.target);
         return share <= 1 && std::isfinite(radius) ? std::optional(float_key(radius))
                                                    : std::nullopt;
@@ -187,6 +203,7 @@ std::optional<Key> NearestScan::distance_holding(size_t count) {
     const size_t rank = std::max(count / stride, kLeastRank);
     if (new_matches_.size() < rank) return std::nullopt;
 
+    unlock_for_outline(run);
     Key distances[kMaxPageEntries];
     Key* end = std::transform(new_matches_.begin(), new_matches_.end(), distances,
                               [&](const Entry& entry) { return run.target.distance_to(entry); });

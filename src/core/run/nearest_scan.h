@@ -21,8 +21,9 @@ public:
     void want_extras(size_t record_words) { memory_.extras = ExtraList(record_words); }
     ExtraList& extras() { return memory_.extras; }
 
-    // May be called again at any time, and then reuses its memory.
-    void start();
+    // May be called again at any time, and then reuses its memory. It forgets what is farther than
+    // the limit, so next() gives none of that.
+    void start(Key limit = kMaxKey);
 
     // The source must stay valid until the scan ends. A run may be added again for other entries.
     //
@@ -81,6 +82,7 @@ private:
     size_t bytes_per_match() const;
     void attach_extras(const Branch& branch, std::span<Entry> entries);
     uint32_t add_branch(const Branch& branch);
+    static void unlock_for_outline(const Run& run);
     void queue_steps(uint32_t run);
     void queue_matches(uint32_t branch);
     void release_branch(uint32_t branch);
@@ -93,6 +95,8 @@ private:
     Vec<uint32_t> free_branches_;
     Vec<Queued> queue_;  // a heap
     size_t bytes_ = 0;
+    Key limit_ = kMaxKey;
+    Vec<Key> new_distances_;
     Vec<Step> new_steps_;
     Vec<Entry> new_matches_;
 };

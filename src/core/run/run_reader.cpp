@@ -14,6 +14,27 @@ void mark_all_but(const Selection& sure, const Selection& selection, size_t coun
     }
 }
 
+// So many at most. The selection must have one.
+Selection first_and_last(const Selection& selection, size_t count, size_t rows) {
+    size_t words = words_for_bits(count);
+    while (selection.bitmap[words - 1] == 0) words--;
+    Selection some{};
+    some.bitmap[words - 1] = std::bit_floor(selection.bitmap[words - 1]);
+    for (size_t i = 0; i < words && rows > 1; i++) {
+        for (Word bits = selection.bitmap[i]; bits != 0 && rows > 1; bits &= bits - 1, rows--)
+            some.bitmap[i] |= bits & -bits;
+    }
+    return some;
+}
+
+// Keeps about `limit` at most. Returns for how many each stands.
+size_t thin_out(Selection& selection, size_t count, size_t limit) {
+    const size_t stride = std::min(std::bit_ceil(selection.count(count) / limit + 1), kWordBits);
+    const Word every_so_many = ~Word{0} / low_bits(stride);
+    for (Word& word : std::span(selection.bitmap, words_for_bits(count))) word &= every_so_many;
+    return stride;
+}
+
 }  // namespace
 
 void RunReader::begin(Vec<Step>& out) {
@@ -43,8 +64,10 @@ void RunReader::expand(const Step& step, Route route, Vec<Step>& out) {
     node_visits_left_--;
     page_visits_left_ -= pages;
     if (query_.shape == nullptr) return;
+    if (query_.shape->outline_axes() != 0) source_->release_page();
     const Step* end = std::remove_if(out.begin() + first, out.end(), [&](const Step& next) {
-        return query_.classify(next.link.box) == Overlap::kOutside;
+        host::check_interrupts();
+        return query_.ask_shape(next.link.box) == Overlap::kOutside;
     });
     out.resize(static_cast<size_t>(end - out.begin()));
 }
@@ -58,28 +81,57 @@ size_t RunReader::select_matches(const DataPage& page, const Step& step,
     return hinted;
 }
 
-// Gives the decoded entries from `first` on their exact keys, and asks the query about each.
-void RunReader::settle_by_keys(const DataPage& page, const Step& step, size_t first,
-                               Vec<Entry>& out) const {
-    if (!page.is_complete_for(memory_->extras)) {
-        const std::span<Entry> entries = out.span().subspan(first);
-        const std::span<const bool> is_missing =
-            memory_->lookup.complete(*source_, header_, page, entries, memory_->extras);
-        const Query query = step.part_of(query_);
-        size_t kept = first;
-        for (size_t i = 0; i < entries.size(); i++) {
-            if (!is_missing[i] && query.matches(entries[i])) out[kept++] = entries[i];
+// Without its shape if the step's page lies inside that. None if it lies outside.
+std::optional<Region> RunReader::region_in(const Step& step) const {
+    if (query_.shape != nullptr && query_.shape->outline_axes() != 0) source_->release_page();
+    const Overlap overlap = query_.ask_shape(step.link.box);
+    if (overlap == Overlap::kOutside) return std::nullopt;
+    return Region{query_.box, query_.sure, overlap == Overlap::kInside ? nullptr : query_.shape};
+}
+
+// For the decoded entries from `first` on. Those whose cells lie outside the region go. `settle`
+// may give others as they are to be reported, which then come first. The rest get their exact keys.
+// Returns where those start.
+template <typename Settle>
+size_t RunReader::look_up(const DataPage& page, const Step& step, const Region& region,
+                          size_t first, Vec<Entry>& out, Settle settle) const {
+    if (page.is_complete_for(memory_->extras)) return first;
+    const std::span<Box> cells = memory_->lookup.cells_of(page, out.span().subspan(first));
+    const bool asks_shape = region.shape != nullptr && !region.shape->needs_keys();
+    if (asks_shape) source_->release_page();
+    Vec<Entry>& sought = memory_->sought;
+    sought.clear();
+    size_t end = first;
+    for (size_t i = 0; i < cells.size(); i++) {
+        if (asks_shape) host::check_interrupts();
+        const Overlap overlap = asks_shape ? region.ask_shape(cells[i]) : Overlap::kAcross;
+        if (overlap == Overlap::kOutside) continue;
+        if (const std::optional<Entry> settled = settle(out[first + i], cells[i], overlap)) {
+            out[end++] = *settled;
+        } else {
+            cells[sought.size()] = cells[i];
+            sought.push_back(out[first + i]);
         }
-        out.resize(kept);
     }
-    if (query_.shape != nullptr) source_->release_page();
-    query_.sift(out, first);
+    out.resize(end);
+    const std::span<const bool> is_missing =
+        memory_->lookup.complete(*source_, header_, sought.span(), memory_->extras);
+    const Query query = step.part_of(query_);
+    for (size_t i = 0; i < sought.size(); i++) {
+        if (!is_missing[i] && query.matches(sought[i])) out.push_back(sought[i]);
+    }
+    return end;
+}
+
+void RunReader::sift(const Region& region, size_t first, Vec<Entry>& out) const {
+    if (region.shape != nullptr) source_->release_page();
+    region.sift(out, first);
 }
 
 // Gives the same answers for a region without a shape, in vector registers and without any key.
 void RunReader::settle_by_codes(const DataPage& page, const Step& step, const Selection& selection,
                                 Entry* entries) const {
-    if (!page.is_coarse() && query_.is_exact_box()) return;
+    if (!page.is_coarse() && query_.sure.contains(query_.box)) return;
     Query query = query_;
     query.box.intersect(query_.sure);
     Selection sure{};
@@ -94,11 +146,7 @@ size_t RunReader::read_sample(const Step& step, size_t limit, Vec<Entry>& out) c
     const DataPage page(*source_, step.link.to.page);
     Selection selection;
     select_matches(page, step, selection);
-    const std::span<Word> words(selection.bitmap, words_for_bits(page.count()));
-    const size_t matches = selection.count(page.count());
-    const size_t stride = std::min(std::bit_ceil(matches / limit + 1), kWordBits);
-    const Word every_so_many = ~Word{0} / low_bits(stride);
-    for (Word& word : words) word &= every_so_many;
+    const size_t stride = thin_out(selection, page.count(), limit);
     page.decode(selection, Fields::kRowAndKeys, out);
     return stride;
 }
@@ -133,54 +181,75 @@ std::span<Entry> RunReader::decode(const DataPage& page, const Step& step,
     return entries;
 }
 
-size_t RunReader::count_matches(const Step& step, size_t rows, Vec<Entry>& out) const {
+// Leaves the page unlocked, and `scratch` as it was.
+double RunReader::share_in_shape(const DataPage& page, Selection selection,
+                                 Vec<Entry>& scratch) const {
+    constexpr size_t kMaxSample = 128;
+    const size_t first = scratch.size();
+    thin_out(selection, page.count(), kMaxSample);
+    page.decode(selection, Fields::kRowAndKeys, scratch);
+    // A corner stands for a coarse cell, as one on the shape's edge is as likely out as in.
+    for (Entry& entry : page.is_coarse() ? scratch.span().subspan(first) : std::span<Entry>()) {
+        Box cell = page.cell_of(entry);
+        cell.intersect(query_.box);
+        std::ranges::copy(cell.lo, entry.key);
+    }
+    const auto sampled = static_cast<double>(scratch.size() - first);
+    sift(query_, first, scratch);
+    const auto kept = static_cast<double>(scratch.size() - first);
+    scratch.resize(first);
+    return sampled > 0 ? kept / sampled : 1;
+}
+
+double RunReader::count_matches(const Step& step, size_t rows, Vec<Entry>& out) const {
+    const std::optional<Region> region = region_in(step);
+    if (!region) return 0;
     const DataPage page(*source_, step.link.to.page);
     Selection selection;
     select_matches(page, step, selection);
-    const size_t matches = selection.count(page.count());
-    if (rows == 0 || matches == 0) return matches;
-
-    size_t words = words_for_bits(page.count());
-    while (selection.bitmap[words - 1] == 0) words--;
-    Selection some{};
-    some.bitmap[words - 1] = std::bit_floor(selection.bitmap[words - 1]);
-    for (size_t i = 0; i < words && rows > 1; i++) {
-        for (Word bits = selection.bitmap[i]; bits != 0 && rows > 1; bits &= bits - 1, rows--)
-            some.bitmap[i] |= bits & -bits;
-    }
-    page.decode(some, Fields::kRow, out);
-    return matches;
+    const auto matches = static_cast<double>(selection.count(page.count()));
+    if (matches == 0) return 0;
+    if (rows > 0) page.decode(first_and_last(selection, page.count(), rows), Fields::kRow, out);
+    return region->shape != nullptr ? matches * share_in_shape(page, selection, out) : matches;
 }
 
 void RunReader::read_stand_ins(const Step& step, const Target& target, Key horizon,
                                Vec<Entry>& out) const {
+    const std::optional<Region> region = region_in(step);
+    if (!region) return;
     const DataPage page(*source_, step.link.to.page);
     Selection selection;
     select_matches(page, step, selection);
-    size_t settled = out.size();
-    const std::span<Entry> entries = decode(page, step, selection, Fields::kRowAndKeys, out);
-    const bool needs_none = page.is_complete_for(memory_->extras) || memory_->extras.is_wanted();
-    for (Entry& entry : needs_none ? entries.first(0) : entries) {
-        const std::optional<Entry> stand_in =
-            target.stand_in(page.cell_of(entry), entry.tag | Entry::kUnsure, horizon);
-        if (!stand_in) continue;
-        entry = out[settled];
-        out[settled++] = *stand_in;
-    }
-    settle_by_keys(page, step, settled, out);
+    const size_t first = out.size();
+    decode(page, step, selection, Fields::kRowAndKeys, out);
+    const auto stand_in = [&](const Entry& entry, const Box& cell, Overlap) {
+        return memory_->extras.is_wanted()
+                   ? std::nullopt
+                   : target.stand_in(cell, entry.tag | Entry::kUnsure, horizon);
+    };
+    sift(*region, look_up(page, step, *region, first, out, stand_in), out);
 }
 
 size_t RunReader::read_matches(const Step& step, Vec<Entry>& out) const {
+    const std::optional<Region> region = region_in(step);
+    if (!region) return 0;
     const DataPage page(*source_, step.link.to.page);
     Selection selection;
     const size_t hinted = select_matches(page, step, selection);
     const size_t first = out.size();
-    if (gives_keys() || (page.is_coarse() && divides_query(step))) {
-        decode(page, step, selection, Fields::kRowAndKeys, out);
-        settle_by_keys(page, step, first, out);
-    } else if (!decode(page, step, selection, Fields::kRow, out).empty()) {
-        settle_by_codes(page, step, selection, &out[first]);
+    const bool needs_keys = gives_keys() || (page.is_coarse() && divides_query(step));
+    if (!needs_keys && region->shape == nullptr) {
+        if (!decode(page, step, selection, Fields::kRow, out).empty())
+            settle_by_codes(page, step, selection, &out[first]);
+        return hinted;
     }
+    // A lookup costs less than a row that the executor fetches in vain, or a function's recheck.
+    const auto accept_inside = [&](Entry entry, const Box& cell, Overlap overlap) {
+        entry.tag |= region->is_sure_of(cell) ? 0 : Entry::kUnsure;
+        return !needs_keys && overlap == Overlap::kInside ? std::optional(entry) : std::nullopt;
+    };
+    decode(page, step, selection, Fields::kRowAndKeys, out);
+    sift(*region, look_up(page, step, *region, first, out, accept_inside), out);
     return hinted;
 }
 

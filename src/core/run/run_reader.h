@@ -11,19 +11,21 @@ namespace range3d {
 struct ReaderMemory {
     KeyLookup lookup;
     ExtraList extras;  // of the matches last read with their keys
+    Vec<Entry> sought;
 };
 
 class RunReader {
 public:
     RunReader() = default;
 
-    // A shape is asked about exact keys, so with one the reader gives those in any case.
+    // If the shape needs keys, the reader gives them in any case.
     RunReader(PageSource& source, const RunHeader& header, const Query& query, Fields fields,
               ReaderMemory& memory)
         : source_(&source),
           header_(header),
           query_(query),
-          fields_(query.shape != nullptr ? Fields::kRowAndKeys : fields),
+          fields_(query.shape != nullptr && query.shape->needs_keys() ? Fields::kRowAndKeys
+                                                                      : fields),
           memory_(&memory) {}
 
     PageSource& source() const { return *source_; }
@@ -50,14 +52,19 @@ public:
     // Codes cannot tell which of several such steps an entry belongs to.
     bool divides_query(const Step& step) const { return step.part_of(query_).box != query_.box; }
 
-    // Those that may match. Appends the rows of so many at most: the first ones, and the last.
-    size_t count_matches(const Step& step, size_t rows, Vec<Entry>& out) const;
+    // Those that may match, of which a shape is asked about a sample. Appends the rows of so many
+    // at most: the first ones, and the last.
+    double count_matches(const Step& step, size_t rows, Vec<Entry>& out) const;
 
 private:
     std::span<Entry> decode(const DataPage& page, const Step& step, const Selection& selection,
                             Fields fields, Vec<Entry>& out) const;
-    void settle_by_keys(const DataPage& page, const Step& step, size_t first,
-                        Vec<Entry>& out) const;
+    template <typename Settle>
+    size_t look_up(const DataPage& page, const Step& step, const Region& region, size_t first,
+                   Vec<Entry>& out, Settle settle) const;
+    void sift(const Region& region, size_t first, Vec<Entry>& out) const;
+    std::optional<Region> region_in(const Step& step) const;
+    double share_in_shape(const DataPage& page, Selection selection, Vec<Entry>& scratch) const;
     size_t select_matches(const DataPage& page, const Step& step, Selection& selection) const;
     void settle_by_codes(const DataPage& page, const Step& step, const Selection& selection,
                          Entry* entries) const;

@@ -20,8 +20,22 @@ void Intersection::add(Union& list, Region& region) {
     }
 }
 
-Overlap Intersection::classify(const Box& box) const {
+void Intersection::add(const Shape& shape, Region& region) {
+    shapes_.push_back(&shape);
+    outline_axes_ |= shape.outline_axes();
+    region.shape = region.shape == nullptr ? &shape : this;
+}
+
+Overlap Intersection::ask_shapes(const Box& box) const {
     Overlap overlap = Overlap::kInside;
+    for (const Shape* shape : shapes_) {
+        if (overlap != Overlap::kOutside) overlap = std::min(overlap, shape->classify(box));
+    }
+    return overlap;
+}
+
+Overlap Intersection::classify(const Box& box) const {
+    Overlap overlap = ask_shapes(box);
     for (const Member& member : members_) overlap = std::min(overlap, member.list->classify(box));
     return overlap;
 }
@@ -39,8 +53,8 @@ Query Intersection::Piece::part_of(Query query) const {
 
 // Boxes may overlap, so an entry belongs to the piece of the first that holds it.
 Overlap Intersection::Piece::classify(const Box& box) const {
-    if (!std::ranges::equal(box.lo, box.hi)) return Overlap::kAcross;
-    Overlap overlap = Overlap::kInside;
+    Overlap overlap = whole_->ask_shapes(box);
+    if (!std::ranges::equal(box.lo, box.hi)) return std::min(overlap, Overlap::kAcross);
     size_t number = number_;
     for (const auto [list, is_split] : whole_->members_) {
         const size_t count = is_split ? list->boxes().size() : 1;

@@ -1,4 +1,4 @@
-// An intersection is the shape of all of a search's unions together.
+// An intersection is the shape of all of a search's unions and other shapes together.
 //
 // A union's boxes may lie far apart and suit different routes. So the intersection can be searched
 // in pieces, each of which takes one box from each of the longest unions.
@@ -13,10 +13,13 @@ constexpr size_t kMaxPieces = 1024;
 
 class Intersection final : public Shape {
 public:
-    // Narrows the region to the union. This must then stay where it is.
+    // These narrow the region to the union or the shape. This must then stay where it is.
     void add(Union& list, Region& region);
+    void add(const Shape& shape, Region& region);
 
     Overlap classify(const Box& box) const override;
+    bool needs_keys() const override { return !members_.empty(); }
+    AxisSet outline_axes() const override { return outline_axes_; }
 
     size_t piece_count() const { return piece_count_; }
 
@@ -29,6 +32,8 @@ public:
         Query part_of(Query query) const;
 
         Overlap classify(const Box& box) const override;
+        bool needs_keys() const override { return true; }
+        AxisSet outline_axes() const override { return whole_->outline_axes_; }
 
     private:
         const Intersection* whole_;
@@ -41,7 +46,11 @@ private:
         bool is_split;
     };
 
+    Overlap ask_shapes(const Box& box) const;
+
     Vec<Member> members_;
+    Vec<const Shape*> shapes_;
+    AxisSet outline_axes_ = 0;
     size_t piece_count_ = 1;
 };
 

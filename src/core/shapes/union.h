@@ -8,10 +8,10 @@ namespace range3d {
 
 class Union final : public Shape {
 public:
-    // The region must have no shape.
+    // Of a region with a shape, it keeps only the box.
     void add(const Region& region) {
         if (region.box.empty()) return;
-        Box sure = region.sure;
+        Box sure = region.shape == nullptr ? region.sure : Box::nothing();
         sure.intersect(region.box);
         boxes_.add(region.box);
         if (!sure.empty()) sure_.add(sure);
