@@ -1,8 +1,8 @@
 """Radii, polygons and corridors beside GiST, as an application sends them.
 
 Each statement is parsed and planned anew, at PostgreSQL's default settings, with parallel workers
-and JIT. Those can slow GiST's plans down, so it also runs without them, and the faster counts. The
-sides take turns, and each statement counts with its best time.
+and JIT. Those slow some of GiST's plans down, so all is measured without them too. The sides take
+turns, and each statement counts with its best time.
 """
 
 import time
@@ -22,7 +22,7 @@ TIME = "Regions, with planning: ms a query"
 SPEEDUP = "Regions: times faster than"
 EXTRA_ROWS = "Regions: rows fetched that do not match, %"
 OURS, GIST, SUBDIVIDED = RANGE3D.label, "GiST", "subdivided"
-ALONE = ", no workers or JIT"
+PLAINLY = ", no workers or JIT"
 
 SMALL_RADIUS = "sum of 100 rows in a radius"
 LARGE_RADIUS = "sum of 5,000 rows in a radius"
@@ -64,9 +64,8 @@ class Line:
 
     @property
     def sides(self) -> list[Side]:
-        peers = [SIDES[1], CUT] if "{cut}" in self.statements[0] else [SIDES[1]]
-        return [SIDES[0], *peers,
-                *(replace(peer, label=peer.label + ALONE, settings=PLAIN) for peer in peers)]
+        sides = [*SIDES, CUT] if "{cut}" in self.statements[0] else SIDES
+        return [*sides, *(replace(side, label=side.label + PLAINLY, settings=PLAIN) for side in sides)]
 
 
 def _distance_holding(db: Connection, table: str, origin: str, rows: int) -> float:
@@ -148,9 +147,9 @@ def _measure_line(trial: Trial, line: Line) -> None:
              for side in line.sides}
     for label, seconds in times.items():
         trial.sheet.record(TIME, line.name, label, 1000 * seconds / len(line.statements))
-        if label + ALONE in times:
-            trial.sheet.record(SPEEDUP, line.name, label,
-                               min(seconds, times[label + ALONE]) / times[OURS])
+        ours = OURS + PLAINLY if label.endswith(PLAINLY) else OURS
+        if label != ours:
+            trial.sheet.record(SPEEDUP, line.name, label, seconds / times[ours])
 
 
 def _measure_scene(trial: Trial, scene: Scene) -> None:

@@ -99,8 +99,9 @@ def _limits(sheet: Sheet) -> Iterator[Outcome]:
 def _regions(sheet: Sheet) -> Iterator[Outcome]:
     for peer, targets in REGION_SPEEDUPS.items():
         for line, target in targets.items():
-            yield Outcome(f"{line}: times faster than {peer}",
-                          sheet.number(regions.SPEEDUP, line, peer), target, at_least=True)
+            for label in peer, peer + regions.PLAINLY:
+                yield Outcome(f"{line}: times faster than {label}",
+                              sheet.number(regions.SPEEDUP, line, label), target, at_least=True)
     for line in REGION_SPEEDUPS[regions.GIST]:
         if line != regions.NEAREST_TO_ROUTE:
             yield Outcome(f"{line}: rows fetched that do not match, %",

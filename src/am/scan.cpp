@@ -21,20 +21,21 @@ bool is_for_cluster(IndexScanDesc scan) {
     return scan->xs_snapshot->snapshot_type == SNAPSHOT_ANY && scan->numberOfKeys == 0;
 }
 
-size_t returned_extra_words(const Search& search) {
+// Whether an index-only scan returns a column with this role or a later one.
+bool returns_from(const Search& search, Role first_role) {
     const Columns& columns = search.columns;
     for (int i = 0; i < columns.count() && search.scan->xs_want_itup; i++) {
-        if (columns[i].role != Role::kAxes && columns[i].is_returnable)
-            return columns.extras().record_words();
+        if (columns[i].role >= first_role && columns[i].is_returnable) return true;
     }
-    return 0;
+    return false;
 }
 
 // From the bottom up. What this depends on is the same for every search of a scan.
 RowSource* stack_sources(Search& search, bool is_for_bitmap) {
     IndexScanDesc scan = search.scan;
-    const size_t extra_words = returned_extra_words(search);
-    const bool wants_keys = scan->xs_want_itup || is_for_cluster(scan);
+    const size_t extra_words =
+        returns_from(search, Role::kFilter) ? search.columns.extras().record_words() : 0;
+    const bool wants_keys = returns_from(search, Role::kAxes) || is_for_cluster(scan);
     RowSource* top = nullptr;
     if (search.orders.empty()) {
         top = make<BoxSearch>(search, wants_keys ? Fields::kRowAndKeys : Fields::kRow, extra_words);

@@ -20,9 +20,12 @@ public:
         });
     }
 
+    static size_t count_unchecked(std::span<const Entry> entries) {
+        return std::ranges::find_if(entries, &Entry::is_unsure) - entries.begin();
+    }
+
     bool admit(const Rows& row) {
         Entry& entry = row.entries[0];
-        if (!entry.is_unsure()) return true;
         entry.tag &= ~Entry::kUnsure;
         return test_row(entry, [&](TableRow& found) {
             return std::ranges::all_of(

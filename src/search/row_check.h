@@ -20,15 +20,21 @@ public:
     }
 
     bool next(Rows& out) override {
-        do {
+        auto* check = static_cast<Check*>(this);
+        for (;;) {
             if (left_.entries.empty() && !below_->next(left_)) return false;
+            const size_t unchecked = check->count_unchecked(left_.entries);
+            const size_t count = std::max<size_t>(unchecked, 1);
             out = left_;
-            out.entries = left_.entries.first(1);
-            left_.entries = left_.entries.subspan(1);
-            if (left_.are_visible != nullptr) left_.are_visible++;
-        } while (!static_cast<Check*>(this)->admit(out));
-        return true;
+            out.entries = left_.entries.first(count);
+            left_.entries = left_.entries.subspan(count);
+            if (left_.are_visible != nullptr) left_.are_visible += count;
+            if (unchecked > 0 || check->admit(out)) return true;
+        }
     }
+
+    // So many of the first rows pass together, without admit(). A check may hide this.
+    static size_t count_unchecked(std::span<const Entry> entries) { return 0; }
 
     void stop() override {
         row_.release();

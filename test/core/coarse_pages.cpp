@@ -33,7 +33,8 @@ TEST(CoarseScale, KeepsOrderAndGivesEachKeyACellThatHoldsIt) {
         ASSERT_TRUE(std::ranges::is_sorted(codes));
         for (size_t i = 0; i < keys.size(); i++) {
             ASSERT_EQ(scale.code_of(keys[i]), codes[i]);
-            const KeyRange cell = scale.keys_of(codes[i]);
+            KeyRange cell = {codes[i], 0};
+            scale.decode({&cell, 1});
             ASSERT_TRUE(cell.lo <= keys[i] && keys[i] <= cell.hi);
         }
         for (const Key knot : knots) {

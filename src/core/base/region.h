@@ -20,6 +20,26 @@ public:
     // The axes on which it has edges, if any. It may then fill little of its box, and take long to
     // classify one.
     virtual AxisSet outline_axes() const { return 0; }
+
+    // Classifies exact entries. Moves those that are not outside to the front, marks those across
+    // as unsure, and returns their number.
+    virtual size_t sift(std::span<Entry> entries) const { return sift_by(*this, entries); }
+
+protected:
+    // With its own type, a shape gets a loop that is compiled for it.
+    template <typename Self>
+    [[gnu::flatten]] static size_t sift_by(const Self& shape, std::span<Entry> entries) {
+        const bool is_slow = shape.outline_axes() != 0 || shape.needs_keys();
+        size_t kept = 0;
+        for (Entry entry : entries) {
+            if (is_slow) host::check_interrupts();
+            const Overlap overlap = shape.classify(Box::around(entry));
+            entry.tag |= overlap == Overlap::kAcross ? Entry::kUnsure : 0;
+            entries[kept] = entry;
+            kept += overlap != Overlap::kOutside ? 1 : 0;
+        }
+        return kept;
+    }
 };
 
 // As it is made, it is empty.
@@ -37,9 +57,6 @@ struct Region {
         sure.intersect(other.sure);
     }
 
-    // Whether all in its box is a sure match.
-    bool is_exact_box() const { return shape == nullptr && sure.contains(box); }
-
     // What the shape says of the part of `other` that lies in the region's box.
     Overlap ask_shape(Box other) const {
         if (shape == nullptr) return Overlap::kInside;
@@ -49,21 +66,16 @@ struct Region {
 
     bool is_sure_of(const Box& other) const { return box.contains(other) && sure.contains(other); }
 
+    // It may then take long to ask, so no page may be locked meanwhile.
+    bool has_outline() const { return shape != nullptr && shape->outline_axes() != 0; }
+
     // For exact entries in its box, from `first` on. Drops those that are outside, and marks those
-    // across as unsure. A shape may take long, so with one no page may be locked.
+    // across as unsure. With a shape, no page may be locked.
     void sift(Vec<Entry>& entries, size_t first = 0) const {
-        if (is_exact_box()) return;
-        const bool is_slow = shape != nullptr && shape->outline_axes() != 0;
-        size_t kept = first;
-        for (Entry entry : entries.span().subspan(first)) {
-            if (is_slow) host::check_interrupts();
-            const Box keys = Box::around(entry);
-            const Overlap overlap = shape != nullptr ? shape->classify(keys) : Overlap::kInside;
-            entry.tag |= overlap == Overlap::kAcross || !sure.contains(keys) ? Entry::kUnsure : 0;
-            entries[kept] = entry;
-            kept += overlap != Overlap::kOutside ? 1 : 0;
-        }
-        entries.resize(kept);
+        if (shape != nullptr) entries.resize(first + shape->sift(entries.span().subspan(first)));
+        if (sure.contains(box)) return;
+        for (Entry& entry : entries.span().subspan(first))
+            entry.tag |= sure.contains(Box::around(entry)) ? 0 : Entry::kUnsure;
     }
 };
 

@@ -16,6 +16,7 @@ public:
         by_value_ = kind == AxisKind::kFloat && length > 0x1p-1000 && std::isfinite(length);
         cells_per_unit_ = (last_cell_ + 1) /
                           (by_value_ ? length : std::max(1.0, static_cast<double>(end - start)));
+        units_per_cell_ = 1 / cells_per_unit_;
     }
 
     // Counted from the knot's. Branch-free where the outcome is hard to predict.
@@ -27,7 +28,7 @@ public:
     }
 
     Key key_near(double cell) const {
-        const double units = cell / cells_per_unit_;
+        const double units = cell * units_per_cell_;
         return by_value_ ? float_key(origin_ + units)
                          : start_ + static_cast<Key>(std::clamp(units, 0.0, 0x1.fp63));
     }
@@ -37,6 +38,7 @@ private:
     double origin_;
     double last_cell_;
     double cells_per_unit_;
+    double units_per_cell_;
     bool by_value_;
 };
 
@@ -72,20 +74,25 @@ void CoarseScale::encode(std::span<const Key> keys, uint16_t* codes) const {
     }
 }
 
-KeyRange CoarseScale::keys_of(uint64_t code) const {
-    const size_t number = std::min<uint64_t>(code / segment_codes_, segments());
-    const auto own = static_cast<uint32_t>(code % segment_codes_);
-    if (own == 0 || number == segments()) return {knots_[number], knots_[number]};
+void CoarseScale::decode(std::span<KeyRange> cells) const {
+    Segment all[kMaxKnots];
+    for (size_t i = 0; i < segments(); i++) all[i] = segment(i);
+    for (KeyRange& keys : cells) {
+        const auto code = static_cast<uint32_t>(keys.lo);
+        const uint32_t number = std::min(code / segment_codes_, segments());
+        const uint32_t own = code % segment_codes_;
+        keys = {knots_[number], knots_[number]};
+        if (own == 0 || number == segments()) continue;
 
-    // A guess on each side counts if its own code shows it to be outside.
-    const Segment within = segment(number);
-    KeyRange keys = {knots_[number], knots_[number + 1]};
-    const auto is_inner = [&](Key key) { return knots_[number] < key && key < knots_[number + 1]; };
-    const Key before = within.key_near(own - 1.1);
-    const Key after = within.key_near(own + 0.1);
-    if (is_inner(before) && within.code_of(before) < own) keys.lo = before;
-    if (is_inner(after) && within.code_of(after) > own) keys.hi = after;
-    return keys;
+        // A guess on each side counts if its own code shows it to be outside.
+        const Segment& within = all[number];
+        const KeyRange ends = {knots_[number], knots_[number + 1]};
+        const auto is_inner = [&](Key key) { return ends.lo < key && key < ends.hi; };
+        const Key before = within.key_near(own - 1.1);
+        const Key after = within.key_near(own + 0.1);
+        keys = {is_inner(before) && within.code_of(before) < own ? before : ends.lo,
+                is_inner(after) && within.code_of(after) > own ? after : ends.hi};
+    }
 }
 
 }  // namespace range3d

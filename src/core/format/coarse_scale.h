@@ -47,8 +47,8 @@ public:
         return {lo == 0 ? 0 : code_of(lo - 1) + 1, hi == kMaxKey ? INT64_MAX : code_of(hi + 1) - 1};
     }
 
-    // Holds every key with this code, and few others.
-    KeyRange keys_of(uint64_t code) const;
+    // Each cell comes with a code in `lo`. It then holds every key with that code, and few others.
+    void decode(std::span<KeyRange> cells) const;
 
     bool is_knot(uint32_t code) const { return code % segment_codes_ == 0; }
 

@@ -96,8 +96,8 @@ public:
     // code in place of the key.
     void decode(Positions positions, Entry* out) const;
 
-    // These take an entry as decode() gives it.
-    KeyRange keys_of(const Entry& decoded) const;
+    // These take entries as decode() gives them.
+    void keys_of(std::span<const Entry> decoded, KeyRange* cells) const;
     bool stands_for(const Entry& decoded, const Entry& entry) const;
 
     bool knots_ascend() const { return std::is_sorted(knots_, knots_ + format_.knots); }

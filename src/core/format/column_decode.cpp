@@ -122,10 +122,14 @@ void ColumnReader::decode(Positions positions, Entry* out) const {
     }
 }
 
-KeyRange ColumnReader::keys_of(const Entry& decoded) const {
-    const Key stored = decoded.key[axis_];
-    if (!format_.is_coarse() || decoded.is_null(axis_)) return {stored, stored};
-    return format_.coarse_scale(knots_).keys_of(stored);
+void ColumnReader::keys_of(std::span<const Entry> decoded, KeyRange* cells) const {
+    for (size_t i = 0; i < decoded.size(); i++)
+        cells[i] = {decoded[i].key[axis_], decoded[i].key[axis_]};
+    if (!format_.is_coarse()) return;
+    format_.coarse_scale(knots_).decode({cells, decoded.size()});
+    for (size_t i = 0; nulls_ != nullptr && i < decoded.size(); i++) {
+        if (decoded[i].is_null(axis_)) cells[i] = {kMaxKey, kMaxKey};
+    }
 }
 
 bool ColumnReader::stands_for(const Entry& decoded, const Entry& entry) const {

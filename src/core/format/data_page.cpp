@@ -104,14 +104,15 @@ void DataPage::decode(const Selection& selection, Fields fields, Vec<Entry>& out
     for (int axis = 0; axis < kAxes; axis++) column(axis).decode({positions, selected}, entries);
 }
 
-Box DataPage::cell_of(const Entry& decoded) const {
-    Box cell;
-    for (int axis = 0; axis < kAxes; axis++) {
-        const KeyRange keys = column(axis).keys_of(decoded);
-        cell.lo[axis] = keys.lo;
-        cell.hi[axis] = keys.hi;
+void DataPage::set_cells(std::span<const Entry> decoded, Box* cells) const {
+    KeyRange sides[kMaxPageEntries];
+    for (int axis = 0; axis < kAxes && !decoded.empty(); axis++) {
+        column(axis).keys_of(decoded, sides);
+        for (size_t i = 0; i < decoded.size(); i++) {
+            cells[i].lo[axis] = sides[i].lo;
+            cells[i].hi[axis] = sides[i].hi;
+        }
     }
-    return cell;
 }
 
 bool DataPage::stands_for(const Entry& decoded, const Entry& entry) const {

@@ -92,8 +92,8 @@ public:
     // Sets the extras that the page has, or their codes, in the records of those entries.
     void decode_extras(Positions positions, std::span<const Entry> entries, ExtraList& list) const;
 
-    // These take an entry as decode() gives it. Its true keys lie in its cell.
-    Box cell_of(const Entry& decoded) const;
+    // These take entries as decode() gives them. The true keys of each lie in its cell.
+    void set_cells(std::span<const Entry> decoded, Box* cells) const;
     bool stands_for(const Entry& decoded, const Entry& entry) const;
 
     bool extras_stand_for(uint16_t position, const Word* record) const;

@@ -65,10 +65,11 @@ void DataPage::apply(const Filter& filter, Doubt doubt, Selection& selection) co
     const Positions positions = selection.list(count(), listed);
     Entry decoded[kMaxPageEntries];
     decode_column(column, positions, decoded);
+    KeyRange cells[kMaxPageEntries];
+    column.keys_of({decoded, positions.size()}, cells);
     const Overlap least = doubt == Doubt::kKeep ? Overlap::kAcross : Overlap::kInside;
     for (size_t i = 0; i < positions.size(); i++) {
-        if (filter.judge(column.keys_of(decoded[i])) < least)
-            clear_bit(selection.bitmap, positions[i]);
+        if (filter.judge(cells[i]) < least) clear_bit(selection.bitmap, positions[i]);
     }
 }
 

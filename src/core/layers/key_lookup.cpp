@@ -4,7 +4,7 @@ namespace range3d {
 
 std::span<Box> KeyLookup::cells_of(const DataPage& page, std::span<const Entry> entries) {
     cells_.resize(entries.size());
-    for (size_t i = 0; i < entries.size(); i++) cells_[i] = page.cell_of(entries[i]);
+    page.set_cells(entries, cells_.data());
     return cells_.span();
 }
 

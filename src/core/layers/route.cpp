@@ -162,15 +162,6 @@ AxisShares shares_of(const RunHeaderPage& run, const Box& query) {
     return shares;
 }
 
-AxisShares shares_of_stretch(const RunHeaderPage& run, const Region& region) {
-    constexpr double kStretches = 8;
-    AxisShares shares = shares_of(run, region.box);
-    for (int axis = 0; axis < kAxes && region.shape != nullptr; axis++) {
-        if ((region.shape->outline_axes() & axis_bit(axis)) != 0) shares[axis] /= kStretches;
-    }
-    return shares;
-}
-
 double estimate_matches(const RunHeaderPage& run, const AxisShares& query) {
     return static_cast<double>(run.header().entries) * query[kX] * query[kY] * query[kZ];
 }
@@ -196,6 +187,22 @@ size_t rank_routes(const RunHeaderPage& run, const AxisShares& query, double loo
         out[position] = route;
     }
     return count;
+}
+
+size_t rank_routes(const RunHeaderPage& run, const Region& region, bool needs_keys,
+                   RankedRoute (&out)[kMaxLayers]) {
+    // An outline is followed a stretch at a time, which compact pages suit, however large its box.
+    constexpr double kStretches = 8;
+    AxisShares shares = shares_of(run, region.box);
+    for (int axis = 0; axis < kAxes && region.shape != nullptr; axis++) {
+        if ((region.shape->outline_axes() & axis_bit(axis)) != 0) shares[axis] /= kStretches;
+    }
+    // A shape has the entries on its edge looked up, and takes longer over the cells of the others.
+    constexpr double kShareOnEdge = 1.0 / 16;
+    const double matches = estimate_matches(run, shares);
+    const double on_edge = region.shape != nullptr ? kShareOnEdge * matches : 0;
+    // Whoever asks for a single point expects it to be there.
+    return rank_routes(run, shares, needs_keys ? 1 + matches : on_edge, out);
 }
 
 double estimate_data_pages(const RunHeaderPage& run, const AxisShares& query) {

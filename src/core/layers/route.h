@@ -35,15 +35,15 @@ using AxisShares = std::array<double, kAxes>;
 // The run must have layers.
 AxisShares shares_of(const RunHeaderPage& run, const Box& query);
 
-// What to rank routes by. An outline is followed a stretch at a time, which compact pages suit,
-// however large its box is.
-AxisShares shares_of_stretch(const RunHeaderPage& run, const Region& region);
-
 double estimate_matches(const RunHeaderPage& run, const AxisShares& query);
 
 // Fills `out` with a route for each of the run's layers, the most promising first, and returns
 // how many there are. `lookups` is how many keys a coarse layer would leave to be looked up.
 size_t rank_routes(const RunHeaderPage& run, const AxisShares& query, double lookups,
+                   RankedRoute (&out)[kMaxLayers]);
+
+// The same for a region, by whether its matches must have their keys.
+size_t rank_routes(const RunHeaderPage& run, const Region& region, bool needs_keys,
                    RankedRoute (&out)[kMaxLayers]);
 
 // What the best route is expected to read.

@@ -85,7 +85,7 @@ void Census::count(PageSource& source, PageId header, const Query& query, size_t
     const RunHeaderPage page(source, header);
     if (!page.header().may_hold_matches(query)) return;
     RankedRoute ranked[kMaxLayers];
-    rank_routes(page, shares_of_stretch(page, query), 0, ranked);
+    rank_routes(page, query, false, ranked);
     RunReader run(source, page.header(), query, Fields::kRow, memory_);
 
     steps_.clear();

@@ -34,10 +34,7 @@ uint64_t count_pages(Walker& walker, std::optional<Route> route, uint64_t limit,
 }  // namespace
 
 void RouteTrial::start(const RunHeaderPage& run, Walker& walker) {
-    const AxisShares shares = shares_of_stretch(run, walker.run().query());
-    // Whoever asks for a single point expects it to be there.
-    const double lookups = walker.run().gives_keys() ? 1 + estimate_matches(run, shares) : 0;
-    ranked_count_ = rank_routes(run, shares, lookups, ranked_);
+    ranked_count_ = rank_routes(run, walker.run().query(), walker.run().gives_keys(), ranked_);
     entries_per_page_ = run.entries_per_page(ranked_[0].route.layer);
     pages_ = matches_ = hinted_ = 0;
     walker.set_out(ranked_[0].route);

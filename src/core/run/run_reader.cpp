@@ -64,7 +64,7 @@ void RunReader::expand(const Step& step, Route route, Vec<Step>& out) {
     node_visits_left_--;
     page_visits_left_ -= pages;
     if (query_.shape == nullptr) return;
-    if (query_.shape->outline_axes() != 0) source_->release_page();
+    if (query_.has_outline()) source_->release_page();
     const Step* end = std::remove_if(out.begin() + first, out.end(), [&](const Step& next) {
         host::check_interrupts();
         return query_.ask_shape(next.link.box) == Overlap::kOutside;
@@ -83,7 +83,7 @@ size_t RunReader::select_matches(const DataPage& page, const Step& step,
 
 // Without its shape if the step's page lies inside that. None if it lies outside.
 std::optional<Region> RunReader::region_in(const Step& step) const {
-    if (query_.shape != nullptr && query_.shape->outline_axes() != 0) source_->release_page();
+    if (query_.has_outline()) source_->release_page();
     const Overlap overlap = query_.ask_shape(step.link.box);
     if (overlap == Overlap::kOutside) return std::nullopt;
     return Region{query_.box, query_.sure, overlap == Overlap::kInside ? nullptr : query_.shape};
@@ -98,12 +98,13 @@ size_t RunReader::look_up(const DataPage& page, const Step& step, const Region& 
     if (page.is_complete_for(memory_->extras)) return first;
     const std::span<Box> cells = memory_->lookup.cells_of(page, out.span().subspan(first));
     const bool asks_shape = region.shape != nullptr && !region.shape->needs_keys();
-    if (asks_shape) source_->release_page();
+    const bool is_slow = region.has_outline();
+    if (is_slow) source_->release_page();
     Vec<Entry>& sought = memory_->sought;
     sought.clear();
     size_t end = first;
     for (size_t i = 0; i < cells.size(); i++) {
-        if (asks_shape) host::check_interrupts();
+        if (is_slow) host::check_interrupts();
         const Overlap overlap = asks_shape ? region.ask_shape(cells[i]) : Overlap::kAcross;
         if (overlap == Overlap::kOutside) continue;
         if (const std::optional<Entry> settled = settle(out[first + i], cells[i], overlap)) {
@@ -181,7 +182,7 @@ std::span<Entry> RunReader::decode(const DataPage& page, const Step& step,
     return entries;
 }
 
-// Leaves the page unlocked, and `scratch` as it was.
+// Leaves `scratch` as it was, and the page no longer valid.
 double RunReader::share_in_shape(const DataPage& page, Selection selection,
                                  Vec<Entry>& scratch) const {
     constexpr size_t kMaxSample = 128;
@@ -189,10 +190,12 @@ double RunReader::share_in_shape(const DataPage& page, Selection selection,
     thin_out(selection, page.count(), kMaxSample);
     page.decode(selection, Fields::kRowAndKeys, scratch);
     // A corner stands for a coarse cell, as one on the shape's edge is as likely out as in.
-    for (Entry& entry : page.is_coarse() ? scratch.span().subspan(first) : std::span<Entry>()) {
-        Box cell = page.cell_of(entry);
-        cell.intersect(query_.box);
-        std::ranges::copy(cell.lo, entry.key);
+    if (page.is_coarse()) {
+        Entry* entry = scratch.begin() + first;
+        for (Box cell : memory_->lookup.cells_of(page, scratch.span().subspan(first))) {
+            cell.intersect(query_.box);
+            std::ranges::copy(cell.lo, (entry++)->key);
+        }
     }
     const auto sampled = static_cast<double>(scratch.size() - first);
     sift(query_, first, scratch);

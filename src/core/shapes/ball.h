@@ -36,6 +36,8 @@ public:
         return radius_.classify_squares(least_square, greatest_square);
     }
 
+    size_t sift(std::span<Entry> entries) const override { return sift_by(*this, entries); }
+
 private:
     double center_[kAxes] = {};
     size_t axes_;

@@ -3,10 +3,6 @@
 namespace range3d {
 namespace {
 
-bool holds(const Rectangle& box, Vertex place) {
-    return box.x.lo <= place.x && place.x <= box.x.hi && box.y.lo <= place.y && place.y <= box.y.hi;
-}
-
 // 1 if a way between the two passes the place's height upwards, and -1 if downwards.
 int rise_past(Vertex place, Vertex from, Vertex to) {
     return static_cast<int>(to.y > place.y) - static_cast<int>(from.y > place.y);
@@ -27,50 +23,78 @@ void Figure::build() {
     error_ = kRounding * std::max({-x.lo, x.hi, -y.lo, y.hi, 1e-60});
 }
 
-// For a whole ring, that is how often it winds around the place.
-int Figure::crossings_right_of(Vertex place, const Node& node) const {
-    int crossings = 0;
-    for (const Node& child : tree_.children_of(node)) {
-        if (holds(child.box, place)) {
-            crossings += crossings_right_of(place, child);
-        } else if (child.box.x.lo > place.x) {
-            // All its crossings are to the right, so its ends tell their sum.
-            const std::span<const Vertex> vertices = tree_.vertices_of(child);
-            crossings += rise_past(place, vertices.front(), vertices.back());
+// Follows a ray from a place to the right, through the nodes that are around the place.
+class Figure::RingSearch {
+public:
+    RingSearch(const Figure& figure, Vertex place, double tolerance, Cover& cover)
+        : figure_(figure), place_(place), tolerance_(tolerance), cover_(cover) {}
+
+    void find_rings(const Node& node) {
+        if (!is_around(node.box)) return;
+        if (node.chain == EdgeTree::kNoChain) {
+            for (const Node& child : figure_.tree_.children_of(node)) find_rings(child);
+            return;
         }
+        const int winding =
+            figure_.chains_[node.chain].role == Role::kLine ? 0 : crossings_in(node);
+        cover_.is_tangled |= std::abs(winding) > 1 || cover_.count == Cover::kMaxRings;
+        if (cover_.is_tangled) return;
+        cover_.rings[cover_.count] = node.chain;
+        cover_.count += winding != 0 ? 1 : 0;
     }
-    if (node.child_count > 0) return crossings;
 
-    const std::span<const Vertex> vertices = tree_.vertices_of(node);
-    for (size_t i = 1; i < vertices.size(); i++) {
-        const Vertex from = vertices[i - 1];
-        const Vertex to = vertices[i];
-        const int rise = rise_past(place, from, to);
-        const double leftness =
-            (to.x - from.x) * (place.y - from.y) - (to.y - from.y) * (place.x - from.x);
-        crossings += leftness * rise > 0 ? rise : 0;
+private:
+    // Here and below, the outcomes are hard to predict, so there are few branches.
+    bool is_around(const Rectangle& box) const {
+        return std::max(std::max(box.x.lo - place_.x, place_.x - box.x.hi),
+                        std::max(box.y.lo - place_.y, place_.y - box.y.hi)) <= tolerance_;
     }
-    return crossings;
-}
 
-void Figure::find_rings(Vertex place, const Node& node, Cover& cover) const {
-    if (!holds(node.box, place)) return;
-    if (node.chain == EdgeTree::kNoChain) {
-        for (const Node& child : tree_.children_of(node)) find_rings(place, child, cover);
-        return;
+    // For a whole ring, that is how often it winds around the place.
+    int crossings_in(const Node& node) {
+        if (node.child_count == 0) return crossings_of(figure_.tree_.vertices_of(node));
+        int crossings = 0;
+        for (const Node& child : figure_.tree_.children_of(node)) {
+            if (is_around(child.box)) {
+                crossings += crossings_in(child);
+                continue;
+            }
+            // If it lies to the right, so do all its crossings, and its ends tell their sum.
+            const std::span<const Vertex> vertices = figure_.tree_.vertices_of(child);
+            crossings += static_cast<int>(child.box.x.lo > place_.x) *
+                         rise_past(place_, vertices.front(), vertices.back());
+        }
+        return crossings;
     }
-    const int winding =
-        chains_[node.chain].role == Role::kLine ? 0 : crossings_right_of(place, node);
-    if (winding == 0) return;
-    cover.is_tangled |= std::abs(winding) > 1 || cover.count == Cover::kMaxRings;
-    if (!cover.is_tangled) cover.rings[cover.count++] = node.chain;
-}
+
+    int crossings_of(std::span<const Vertex> vertices) {
+        int crossings = 0;
+        double clearance = HUGE_VAL;
+        for (size_t i = 1; i < vertices.size(); i++) {
+            const Vertex from = vertices[i - 1];
+            const Vertex edge = {vertices[i].x - from.x, vertices[i].y - from.y};
+            const double leftness = edge.x * (place_.y - from.y) - edge.y * (place_.x - from.x);
+            const int rise = rise_past(place_, from, vertices[i]);
+            crossings += static_cast<int>(leftness * rise > 0) * rise;
+            // That is the distance from the edge's line, times its length.
+            clearance = std::min(clearance, std::fabs(leftness) - tolerance_ * (std::fabs(edge.x) +
+                                                                                std::fabs(edge.y)));
+        }
+        cover_.may_touch_ring |= clearance <= 0;
+        return crossings;
+    }
+
+    const Figure& figure_;
+    Vertex place_;
+    double tolerance_;
+    Cover& cover_;
+};
 
 // Untangled, each hole comes right after its shell, and one shell at most is left without a hole.
-Figure::Cover Figure::cover_of(Vertex place) const {
+Figure::Cover Figure::cover_of(Vertex place, double tolerance) const {
     Cover cover;
     if (!has_area_) return cover;
-    find_rings(place, tree_.root(), cover);
+    RingSearch(*this, place, tolerance, cover).find_rings(tree_.root());
     if (cover.count > 1) std::sort(cover.rings, cover.rings + cover.count);
     int depth = 0;
     for (size_t i = 0; i < cover.count; i++) {

@@ -31,9 +31,12 @@ public:
     // Rounding may put a place on either side of an edge that is no farther than this.
     double error() const { return error_; }
 
-    // The rings around a place that is not within the error of any.
+    // The rings around a place.
     struct Cover {
         static constexpr size_t kMaxRings = 16;
+
+        // If not, no ring is within the tolerance. If one is within the error, the rest is a guess.
+        bool may_touch_ring = false;
 
         bool is_tangled = false;
         bool is_in_area = false;
@@ -42,7 +45,7 @@ public:
 
         bool has(uint32_t ring) const { return std::count(rings, rings + count, ring) > 0; }
     };
-    Cover cover_of(Vertex place) const;
+    Cover cover_of(Vertex place, double tolerance = 0) const;
 
     // May also be true of a rectangle whose corner is somewhat farther.
     bool has_edge_within(const Probe& probe, double distance) const;
@@ -66,8 +69,8 @@ private:
                (std::fabs(coordinate) >= 1e-60 && std::fabs(coordinate) <= kMaxLength);
     }
 
-    int crossings_right_of(Vertex place, const Node& node) const;
-    void find_rings(Vertex place, const Node& node, Cover& cover) const;
+    class RingSearch;
+
     template <typename Counts>
     bool find_edge(const Probe& probe, double square, const Node& node, Counts counts) const;
     void find_nearest(const Probe& probe, const Node& node, double& least_square) const;

@@ -52,4 +52,8 @@ Overlap GlobeCap::classify(const Box& box) const {
     return chord_.classify_squares(chord * chord, chord * chord);
 }
 
+size_t GlobeCap::sift(std::span<Entry> entries) const {
+    return sift_by(*this, entries);
+}
+
 }  // namespace range3d

@@ -25,6 +25,7 @@ public:
 
     Box bounds() const { return by_angle_.bounds(); }
     Overlap classify(const Box& box) const override;
+    size_t sift(std::span<Entry> entries) const override;
 
 private:
     Vector position_of(const Vector& normal) const;

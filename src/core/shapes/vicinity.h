@@ -30,10 +30,11 @@ public:
 
     Overlap classify(const Box& box) const override {
         const Probe probe(rectangle_of(box));
-        // A box that no edge touches has the same rings around all its points.
-        if (figure_->has_area() && figure_->has_edge_within(probe, error_)) return Overlap::kAcross;
-        const Figure::Cover cover = figure_->cover_of(probe.middle());
-        if (cover.is_tangled) return Overlap::kAcross;
+        const Figure::Cover cover = figure_->cover_of(probe.middle(), error_);
+        // A box that no ring touches has the same rings around all its points.
+        const bool may_touch_ring = probe.is_point() ? cover.may_touch_ring : figure_->has_area();
+        if (cover.is_tangled || (may_touch_ring && figure_->has_edge_within(probe, error_)))
+            return Overlap::kAcross;
         if (cover.is_in_area) return Overlap::kInside;
         if ((figure_->has_area() && !has_radius_) ||
             !figure_->has_edge_within(probe, radius_.outer))
@@ -44,6 +45,8 @@ public:
                    ? Overlap::kInside
                    : Overlap::kAcross;
     }
+
+    size_t sift(std::span<Entry> entries) const override { return sift_by(*this, entries); }
 
 private:
     const Figure* figure_;
