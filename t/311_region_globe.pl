@@ -54,9 +54,13 @@ $node->sql(<<~'SQL');
     CREATE TABLE shops_1 (day int, g geography(Point), id int);
     ALTER TABLE shops ATTACH PARTITION shops_1 FOR VALUES IN (1);
     INSERT INTO shops SELECT id, ST_Point(10 + random(), 50 + random()), id % 2 FROM generate_series(1, 10000) id;
-    CREATE INDEX ON shops USING range3d (g);
+    CREATE INDEX ON shops USING range3d (g, day);
+    CREATE TABLE days (day int) PARTITION BY LIST (day);
+    CREATE TABLE days_0 PARTITION OF days FOR VALUES IN (0);
+    CREATE TABLE days_1 PARTITION OF days FOR VALUES IN (1);
+    INSERT INTO days VALUES (0), (1);
     CREATE TABLE sites AS SELECT id, ST_Point(10 + id / 5.0, 50.5)::geography AS g FROM generate_series(1, 4) id;
-    VACUUM ANALYZE shops, sites;
+    VACUUM ANALYZE shops, sites, days;
     SQL
 my $near = "ST_DWithin(t.g, 'POINT (10.5 50.5)', 20000)";
 my $join = 'sites s JOIN shops t ON ST_DWithin(t.g, s.g, 9000)';
@@ -78,10 +82,12 @@ for my $query (
     "SELECT count(*) FROM shops t WHERE $near AND ST_X(t.g::geometry) > 10.5",
     "SELECT count(t.g) FROM $join",
     "SELECT count(*) FROM $join AND ST_Distance(t.g, s.g) > 500",
-    "SELECT count(*) FROM $join JOIN shops u ON u.g = t.g",
+    "SELECT count(*) FROM $join JOIN shops u ON u.g = t.g AND u.id < 200",
     "SELECT count(*) FROM $join, LATERAL (SELECT 1 WHERE t.g IS NOT NULL OFFSET 0) kept",
     "SELECT count(x) FROM sites s LEFT JOIN (SELECT g, coalesce(g::text, NULL) AS x FROM shops) t ON ST_DWithin(t.g, s.g, 9000)",
     "SELECT count(*) FROM sites s LEFT JOIN shops t ON ST_DWithin(t.g, s.g, 9000) WHERE t.g IS NOT NULL OR s.id = 9",
+    "SET enable_partitionwise_join = on; SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_material = off;
+        SELECT count(*) FROM days d LEFT JOIN shops t ON t.day = d.day AND $near",
     "SELECT count(g) FROM (SELECT g FROM shops_0 UNION ALL SELECT g FROM shops_1) t WHERE $near")
 {
     is( $node->sql("SET random_page_cost = 100; $query"),

@@ -41,13 +41,25 @@ for my $region ($corridor, $triangle, $disc, $ball) {
     cmp_ok(abs log($estimate / $rows), '<', log 2, 'the planner counts by the shape');
     unlike($plan, qr/Rows Removed|Seq Scan/, 'and no row is fetched in vain');
 }
-cmp_ok(
-    $node->sql(qq{SELECT index_pages('cloud_g_kind_idx', \$\$SELECT id FROM cloud WHERE $corridor\$\$)::float8
-                         / index_pages('cloud_g_kind_idx', \$\$SELECT g FROM cloud WHERE g && $route\$\$, 'index only')}),
-    '<', 0.7, 'a corridor reads only the pages along it');
+cmp_ok($node->sql(<<~"SQL"), '<', 0.4, 'a corridor reads only the pages along it');
+    CREATE TABLE flat AS SELECT ST_Force2D(g)::geometry(Point, 2992) AS g FROM cloud;
+    CREATE INDEX ON flat USING range3d (g);
+    SELECT index_pages('flat_g_idx', \$\$SELECT g FROM flat WHERE $corridor\$\$)::float8
+           / index_pages('flat_g_idx', \$\$SELECT g FROM flat WHERE g && $route\$\$, 'index only')
+    SQL
 $node->compares_ok('compare_scans', "SELECT g, kind FROM cloud WHERE $triangle AND kind = '1' AND $corridor");
 $node->compares_ok('compare_order', "SELECT g <-> $route FROM cloud WHERE kind = '2' ORDER BY 1 LIMIT 60", '{index}');
 $node->compares_ok('compare_order', "SELECT g <-> ST_Point(0, 1, 2992) FROM cloud WHERE $triangle ORDER BY 1 LIMIT 60", '{index}');
+# More rings are around these points than a figure keeps track of, and one more only seems to be.
+for my $frames (8, 9) {
+    $node->compares_ok('compare_order', <<~"SQL", '{index}');
+        SELECT g <-> (SELECT ST_SetSRID(ST_Collect(part), 2992) FROM (
+            SELECT ST_Difference(ST_Expand(ST_Point(0, 0), 2 * i + 1), ST_Expand(ST_Point(0, 0), 2 * i))
+            FROM generate_series(1, $frames) i
+            UNION ALL SELECT 'POLYGON ((0.55 1.5,1.5 1.5,1.5 0.55,1.4 1.4,0.55 1.5))') parts (part))
+        FROM cloud WHERE kind = '3' AND g && ST_MakeEnvelope(0.4, 0.4, 1, 1) ORDER BY 1
+        SQL
+}
 like($node->sql("EXPLAIN ANALYZE SELECT id FROM cloud ORDER BY g <-> $route LIMIT 10"), qr/Order By/, 'the index orders by a line');
 cmp_ok($node->sql(<<~"SQL"), '<', 15, 'and fetches few rows for the ten nearest');
     BEGIN;

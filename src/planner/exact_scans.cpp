@@ -40,6 +40,13 @@ IndexClause* exact_clause(PlannerInfo* root, const IndexClause* filtered, Expr* 
     return clause;
 }
 
+// A join of partitions copies such a path's conditions. The plan then no longer knows them to be
+// applied, and filters by them after all.
+bool may_be_copied_for_join(PlannerInfo* root, const Path& path) {
+    return enable_partitionwise_join && path.param_info != nullptr &&
+           parent_of(root, path.parent) != nullptr;
+}
+
 // The column is then NULL in the scan's rows; see search/own_recheck.h.
 IndexOptInfo* pretending_to_return(const IndexOptInfo* index, int column) {
     auto* copy = make<IndexOptInfo>(*index);
@@ -74,6 +81,7 @@ std::optional<ExactScan> exact_scan_for(PlannerInfo* root, const PlannedScan& fi
     const int column = linitial_node(IndexClause, scan.region_clauses)->indexcol;
     if (enable_indexonlyscan && !scan.index->canreturn[column] && path.indexorderbys == NIL &&
         fetches_little(filtered.cost, scan.index->rel) &&
+        !may_be_copied_for_join(root, path.path) &&
         needs_only_index(root, scan.index, scan.clauses, column)) {
         scan.index = pretending_to_return(scan.index, column);
         scan.is_index_only = true;

@@ -4,7 +4,6 @@
 
 extern "C" {
 #include "access/sysattr.h"
-#include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 }
@@ -42,9 +41,7 @@ std::optional<TableColumn> in_named_table(PlannerInfo* root, TableColumn column)
 // scan.
 bool is_passed_up_in_vain(PlannerInfo* root, TableColumn column, List* clauses) {
     const std::optional<TableColumn> named = in_named_table(root, column);
-    // A join of partitions copies the conditions, and then no longer knows them to be applied.
-    if (!named || enable_partitionwise_join || !bms_is_empty(named->table->lateral_referencers))
-        return false;
+    if (!named || !bms_is_empty(named->table->lateral_referencers)) return false;
     Relids joined = bms_copy(named->table->relids);
     for (RestrictInfo* condition : items_of<RestrictInfo>(column.table->joininfo)) {
         if (!column.is_in(condition->clause)) continue;

@@ -134,7 +134,7 @@ TEST(Figures, ACorridorAndItsNearestEntriesTakeOnlyThePagesAlongIt) {
     const Vicinity corridor(diagonal, 0.002);
     Query query;
     query.box = corridor.bounds();
-    run.search(query, Fields::kRow);
+    run.search(query);
     const size_t reads_of_box = run.reads;
     query.shape = &corridor;
     EXPECT_EQ(run.search(query, Fields::kRow).size(), sifted(entries, query).size());

@@ -19,6 +19,28 @@ double covered_share(const Box& box, const Box& query, const AxisKinds& kinds) {
     return share;
 }
 
+// By a few points that are spread evenly over the box.
+double share_in_shape(Box box, const Query& query) {
+    if (query.shape == nullptr || query.shape->needs_keys()) return 1;
+    constexpr int kPoints = 8;
+    constexpr int kSteps[kAxes] = {1, 3, 5};
+    box.intersect(query.box);
+    if (box.empty()) return 0;
+    int inside = 0;
+    for (int i = 0; i < kPoints; i++) {
+        Box point = box;
+        for (int axis = 0; axis < kAxes; axis++) {
+            const double share = (i * kSteps[axis] % kPoints + 0.5) / kPoints;
+            const Key key =
+                float_key(std::lerp(float_of(box.lo[axis]), float_of(box.hi[axis]), share));
+            point.lo[axis] = point.hi[axis] = std::clamp(key, box.lo[axis], box.hi[axis]);
+        }
+        host::check_interrupts();
+        inside += query.shape->classify(point) != Overlap::kOutside ? 1 : 0;
+    }
+    return static_cast<double>(inside) / kPoints;
+}
+
 }  // namespace
 
 void Tally::add(std::span<const Entry> sample, double count) {
@@ -59,10 +81,12 @@ uint64_t Tally::block_after(double count) const {
 
 // Systematic sampling: marks at even distances along the steps' chances.
 void Census::thin_out(const RunReader& run, size_t width) {
+    if (run.query().has_outline()) run.source().release_page();
     double total = 0;
     for (Weighted& item : level_) {
-        total += item.chance =
-            item.weight * covered_share(item.step.link.box, run.query().box, run.header().kinds);
+        const Box& box = item.step.link.box;
+        total += item.chance = item.weight * share_in_shape(box, run.query()) *
+                               covered_share(box, run.query().box, run.header().kinds);
     }
     const double floor = total > 0 ? kChanceFloor * total / static_cast<double>(level_.size()) : 1;
     const double distance =

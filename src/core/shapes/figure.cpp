@@ -37,10 +37,9 @@ public:
         }
         const int winding =
             figure_.chains_[node.chain].role == Role::kLine ? 0 : crossings_in(node);
+        if (winding == 0) return;
         cover_.is_tangled |= std::abs(winding) > 1 || cover_.count == Cover::kMaxRings;
-        if (cover_.is_tangled) return;
-        cover_.rings[cover_.count] = node.chain;
-        cover_.count += winding != 0 ? 1 : 0;
+        if (!cover_.is_tangled) cover_.rings[cover_.count++] = node.chain;
     }
 
 private:

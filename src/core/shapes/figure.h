@@ -2,7 +2,8 @@
 // whether the place is in its area.
 //
 // Programs differ on the area of a polygon whose rings cross or overlap. Where they could, the
-// figure calls a place tangled, and gives no answer. So it needs no test for validity.
+// figure calls a place tangled, and gives no answer. That changes only across a ring. So it needs
+// no test for validity.
 #pragma once
 
 #include "core/base/target.h"
