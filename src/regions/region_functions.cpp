@@ -46,19 +46,19 @@ Callee& callee_of(const RegionValue& region, FmgrInfo& caller) {
     return *callee;
 }
 
-// Before 3.5, PostGIS prepares a polygon for the second point in its box, and only from then on
-// accepts one on its shell that lies in a hole too. A sequential scan has nearly all its rows
-// judged so, while here the very first is on an edge. So a point gets a second call until one has
-// passed.
+// PostGIS prepares a shape for the second point in its box, and may then judge one on an edge
+// otherwise. A sequential scan has nearly all its rows judged so, while here the very first is on
+// an edge. So each call is made twice until one has passed.
 NullableDatum call_as_if_prepared(const RegionValue& region, Callee& callee, Datum point) {
     constexpr Size kTellingBytes = 96;
+    constexpr Size kMaxPointBytes = 48;
     const auto* bytes = reinterpret_cast<const unsigned char*>(DatumGetPointer(region.operand()));
-    const uint32 hash = hash_bytes(bytes, static_cast<int>(Min(VARSIZE_ANY(bytes), kTellingBytes)));
-    NullableDatum result = region.call(&callee.function, point);
-    if (!DatumGetBool(result.value) && hash != callee.prepared_operand)
-        result = region.call(&callee.function, point);
-    if (DatumGetBool(result.value)) callee.prepared_operand = hash;
-    return result;
+    const Size size = VARSIZE_ANY(bytes);
+    const uint32 hash = hash_bytes(bytes, static_cast<int>(Min(size, kTellingBytes)));
+    if (hash != callee.prepared_operand && (size > kMaxPointBytes || VARATT_IS_EXTERNAL(bytes)) &&
+        DatumGetBool(region.call(&callee.function, point).value))
+        callee.prepared_operand = hash;
+    return region.call(&callee.function, point);
 }
 
 }  // namespace
