@@ -60,12 +60,13 @@ CUT = replace(SIDES[1], label=SUBDIVIDED, cut="_cut")
 @dataclass(frozen=True)
 class Line:
     name: str
-    statements: list[str]  # of which the last column counts the matches, if it is named so
+    statements: list[str]  # a last column that is named "matches" counts those
 
     @property
     def sides(self) -> list[Side]:
         sides = [*SIDES, CUT] if "{cut}" in self.statements[0] else SIDES
-        return [*sides, *(replace(side, label=side.label + PLAINLY, settings=PLAIN) for side in sides)]
+        return [*sides,
+                *(replace(side, label=side.label + PLAINLY, settings=PLAIN) for side in sides)]
 
 
 def _distance_holding(db: Connection, table: str, origin: str, rows: int) -> float:
@@ -75,9 +76,9 @@ def _distance_holding(db: Connection, table: str, origin: str, rows: int) -> flo
 
 def _radii(trial: Trial, table: str, kind: str, rows: int) -> list[str]:
     """Around rows of the table, so that they lie where the points are."""
-    ours = f"range3d_{table}"
+    ours, stride = f"range3d_{table}", max(1, trial.rows // CENTRES)
     centres = [f"'{centre}'::{kind}" for centre, in trial.db.execute(
-        f"SELECT geom::text FROM {ours} WHERE id % {max(1, trial.rows // CENTRES)} = 0 ORDER BY id")]
+        f"SELECT geom::text FROM {ours} WHERE id % {stride} = 0 ORDER BY id")]
     return [f"{{{table}}} WHERE ST_DWithin(geom, {centre}, "
             f"{_distance_holding(trial.db, ours, centre, rows)})" for centre in centres]
 
@@ -125,7 +126,8 @@ def _check_answers(trial: Trial, line: Line) -> None:
         are_counted = "AS matches" in line.statements[0]
         matches = sum(row[-1] if are_counted else 1 for rows in answers[-1] for row in rows)
         if fetched >= matches > 0:
-            trial.sheet.record(EXTRA_ROWS, line.name, side.label, float(100 - 100 * matches / fetched))
+            extra = float(100 - 100 * matches / fetched)
+            trial.sheet.record(EXTRA_ROWS, line.name, side.label, extra)
     if answers[0] != answers[1]:
         raise WrongAnswer(f"{line.name}: {OURS} and {GIST} differ")
 
@@ -158,7 +160,8 @@ def _measure_scene(trial: Trial, scene: Scene) -> None:
         for table, column in ("points", scene.geometry), ("places", scene.geography):
             name = f"{side.method}_{table}"
             db.execute(f"CREATE TABLE {name} AS SELECT id, {column} AS geom FROM source "
-                       f"WHERE id < {trial.rows}; CREATE INDEX ON {name} USING {side.method} (geom)")
+                       f"WHERE id < {trial.rows}")
+            db.execute(f"CREATE INDEX ON {name} USING {side.method} (geom)")
             db.execute(f"VACUUM ANALYZE {name}")
     scenes.derive_districts(db, "range3d_points")
     db.execute("CHECKPOINT")

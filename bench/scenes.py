@@ -8,6 +8,7 @@ import numpy as np
 
 from .cluster import Connection, value
 from .datasets import Dataset
+from .point_files import Points
 
 TOWNS = 3000
 TOWN_POINTS = 568_000
@@ -42,9 +43,10 @@ def load_districts(db: Connection, path: Path) -> None:
 
 def towns_in_districts(db: Connection, name: str) -> Dataset:
     """Blobs of 1 to 50 km, with sizes by Zipf's law. A town's rows lie all over the table."""
-    centres = np.array(db.execute("""
-        SELECT ST_X(point.geom), ST_Y(point.geom) FROM districts,
-             ST_Dump(ST_GeneratePoints(geom, %s / (SELECT count(*)::int FROM districts) + 1, 1)) point
+    centres: Points = np.array(db.execute("""
+        SELECT ST_X(point.geom), ST_Y(point.geom)
+        FROM districts, (SELECT %s / count(*)::int + 1 FROM districts) each (towns),
+             ST_Dump(ST_GeneratePoints(geom, towns, 1)) point
         """, [TOWNS]).fetchall())
     random = np.random.default_rng(1)
     centres = random.permutation(centres)[:TOWNS]
@@ -70,10 +72,12 @@ def derive_districts(db: Connection, points: str) -> None:
     db.execute(f"""
         CREATE TABLE detailed AS
         SELECT name, ST_Segmentize(geom, ST_Perimeter(geom) / {DETAILED_VERTICES}) AS geom
-        FROM districts d ORDER BY (SELECT count(*) FROM {points} p WHERE p.geom && d.geom) DESC, name
+        FROM districts d
+        ORDER BY (SELECT count(*) FROM {points} p WHERE p.geom && d.geom) DESC, name
         LIMIT {DETAILED_DISTRICTS}""")
     for table in "districts", "detailed":
-        db.execute(f"CREATE TABLE {table}_cut AS SELECT name, ST_Subdivide(geom) AS geom FROM {table}")
+        db.execute(f"CREATE TABLE {table}_cut AS "
+                   f"SELECT name, ST_Subdivide(geom) AS geom FROM {table}")
         for name in table, f"{table}_cut":
             db.execute(f"CREATE INDEX ON {name} USING gist (geom)")
             db.execute(f"VACUUM ANALYZE {name}")
@@ -84,6 +88,6 @@ def diagonal_route(db: Connection, points: str, srid: int) -> str:
     return "'" + str(value(db, f"""
         SELECT ST_MakeLine(ST_Point(x[1] + (x[2] - x[1]) * (i / 500.0 + sin(i / 20.0) / 40),
                                     y[1] + (y[2] - y[1]) * i / 500.0, {srid}) ORDER BY i)::text
-        FROM (SELECT percentile_cont('{{0.05,0.95}}'::float8[]) WITHIN GROUP (ORDER BY ST_X(geom)) x,
-                     percentile_cont('{{0.05,0.95}}'::float8[]) WITHIN GROUP (ORDER BY ST_Y(geom)) y
+        FROM (SELECT percentile_cont(ARRAY[0.05, 0.95]) WITHIN GROUP (ORDER BY ST_X(geom)) x,
+                     percentile_cont(ARRAY[0.05, 0.95]) WITHIN GROUP (ORDER BY ST_Y(geom)) y
               FROM {points}) sides, generate_series(0, 500) i""")) + "'::geometry"

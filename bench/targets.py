@@ -26,7 +26,7 @@ SPEEDUPS = {
 TARGET_ROWS = (1_000_000, 10_000_000)
 
 # How many times faster than each peer.
-REGION_SPEEDUPS = {
+REGION_SPEEDUPS: dict[str, dict[str, float]] = {
     regions.GIST: {
         regions.SMALL_RADIUS: 1.2, regions.LARGE_RADIUS: 1.3, regions.GEOGRAPHY_SUM: 2.5,
         regions.GEOGRAPHY_COUNT: 10, regions.DISTRICT_SUM: 2, regions.DISTRICT_COUNT: 6,

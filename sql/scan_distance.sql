@@ -78,11 +78,11 @@ SET work_mem = '64kB';
 SELECT compare_order($$SELECT p <-> '(0,0,0)' FROM sphere ORDER BY 1$$, '{index only}');
 SET temp_file_limit = 0;
 SELECT left(error_of($$SELECT run_with('index', 'SELECT count(*) FROM (
-                SELECT p FROM sphere ORDER BY p <-> point3d(0, 0, 0) LIMIT 1000) s')$$), 5);
+                SELECT p FROM sphere ORDER BY p <-> point3d(0, 0, 0) LIMIT 199000) s')$$), 5);
 RESET temp_file_limit;
 RESET work_mem;
 
--- The index searches a box around the ball, and the function filters what it finds.
+-- Many of these points lie at the very radius.
 SELECT arguments, compare_scans(format('SELECT p FROM lattice WHERE point3d_dwithin(%s)', arguments),
                                 may_filter => true) AS rows
 FROM unnest(ARRAY[

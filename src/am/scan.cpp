@@ -114,8 +114,8 @@ private:
     void begin_search(bool is_for_bitmap) {
         IndexScanDesc scan = search_.scan;
         count_index_search(scan);
+        has_rights_to_calls_ = has_rights_to_calls_ || check_rights_to_calls();
         if (search_.keys_memory == nullptr) {
-            check_rights_to_calls();
             search_.keys_memory =
                 AllocSetContextCreateInternal(memory_, "range3d keys", ALLOCSET_SMALL_SIZES);
         }
@@ -138,11 +138,14 @@ private:
         top_->start();
     }
 
-    void check_rights_to_calls() const {
+    // False if a NULL hides one of them for now.
+    bool check_rights_to_calls() const {
         for (const ScanKeyData& key : search_.keys()) {
-            if (key.sk_strategy == kInRegionStrategy && (key.sk_flags & SK_ISNULL) == 0)
-                RegionValue::of(key.sk_argument).check_rights();
+            if (key.sk_strategy != kInRegionStrategy) continue;
+            if ((key.sk_flags & SK_ISNULL) != 0) return false;
+            RegionValue::of(key.sk_argument).check_rights();
         }
+        return true;
     }
 
     bool next_rows() {
@@ -171,6 +174,7 @@ private:
     Rows rows_;
     size_t position_ = 0;
     bool is_exhausted_ = false;
+    bool has_rights_to_calls_ = false;
     Vec<ItemPointerData> tids_;
 };
 

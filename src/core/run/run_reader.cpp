@@ -182,12 +182,14 @@ std::span<Entry> RunReader::decode(const DataPage& page, const Step& step,
     return entries;
 }
 
-// Leaves `scratch` as it was, and the page no longer valid.
-double RunReader::share_in_shape(const DataPage& page, Selection selection,
-                                 Vec<Entry>& scratch) const {
-    constexpr size_t kMaxSample = 128;
+// Of about `limit` of the page's entries in the box. Leaves `scratch` as it was.
+double RunReader::share_in_shape(const Step& step, size_t limit, Vec<Entry>& scratch) const {
+    constexpr double kTellingMatches = 16;
+    const DataPage page(*source_, step.link.to.page);
+    Selection selection;
+    select_matches(page, step, selection);
+    const size_t stride = thin_out(selection, page.count(), limit);
     const size_t first = scratch.size();
-    thin_out(selection, page.count(), kMaxSample);
     page.decode(selection, Fields::kRowAndKeys, scratch);
     // A corner stands for a coarse cell, as one on the shape's edge is as likely out as in.
     if (page.is_coarse()) {
@@ -201,7 +203,8 @@ double RunReader::share_in_shape(const DataPage& page, Selection selection,
     sift(query_, first, scratch);
     const auto kept = static_cast<double>(scratch.size() - first);
     scratch.resize(first);
-    return sampled > 0 ? kept / sampled : 1;
+    if (stride > 1 && kept < kTellingMatches) return share_in_shape(step, SIZE_MAX, scratch);
+    return kept / std::max(1.0, sampled);
 }
 
 double RunReader::count_matches(const Step& step, size_t rows, Vec<Entry>& out) const {
@@ -213,7 +216,8 @@ double RunReader::count_matches(const Step& step, size_t rows, Vec<Entry>& out) 
     const auto matches = static_cast<double>(selection.count(page.count()));
     if (matches == 0) return 0;
     if (rows > 0) page.decode(first_and_last(selection, page.count(), rows), Fields::kRow, out);
-    return region->shape != nullptr ? matches * share_in_shape(page, selection, out) : matches;
+    constexpr size_t kSample = 128;
+    return region->shape != nullptr ? matches * share_in_shape(step, kSample, out) : matches;
 }
 
 void RunReader::read_stand_ins(const Step& step, const Target& target, Key horizon,

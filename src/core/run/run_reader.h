@@ -64,7 +64,7 @@ private:
                    Vec<Entry>& out, Settle settle) const;
     void sift(const Region& region, size_t first, Vec<Entry>& out) const;
     std::optional<Region> region_in(const Step& step) const;
-    double share_in_shape(const DataPage& page, Selection selection, Vec<Entry>& scratch) const;
+    double share_in_shape(const Step& step, size_t limit, Vec<Entry>& scratch) const;
     size_t select_matches(const DataPage& page, const Step& step, Selection& selection) const;
     void settle_by_codes(const DataPage& page, const Step& step, const Selection& selection,
                          Entry* entries) const;

@@ -2,8 +2,7 @@
 // whether the place is in its area.
 //
 // Programs differ on the area of a polygon whose rings cross or overlap. Where they could, the
-// figure calls a place tangled, and gives no answer. That changes only across a ring. So it needs
-// no test for validity.
+// figure calls a place tangled, and gives no answer. So it needs no test for validity.
 #pragma once
 
 #include "core/base/target.h"
@@ -39,7 +38,7 @@ public:
         // If not, no ring is within the tolerance. If one is within the error, the rest is a guess.
         bool may_touch_ring = false;
 
-        bool is_tangled = false;
+        bool is_tangled = false;  // which changes only across a ring
         bool is_in_area = false;
         size_t count = 0;
         uint32_t rings[kMaxRings];
