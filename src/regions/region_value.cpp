@@ -94,7 +94,7 @@ Node* RegionValue::expression_for(const FuncExpr& call, int column_position, Pre
         auto* value = new (palloc(sizeof(RegionValue) + bytes)) RegionValue(head);
         std::copy_n(DatumGetPointer(head.operand_), bytes, reinterpret_cast<char*>(value + 1));
         value->operand_ = 0;
-        SET_VARSIZE(value, sizeof(RegionValue) + bytes);
+        SET_VARSIZE(&value->varlena_header_, sizeof(RegionValue) + bytes);
         constant = makeConst(type, -1, InvalidOid, -1, PointerGetDatum(value), false, false);
         constants = lappend(constants, make<Made>(Made{head, constant}));
     }
@@ -116,7 +116,7 @@ Datum RegionValue::filled_with(std::span<const NullableDatum> arguments) const {
     if (std::popcount(missing_) != std::ssize(arguments))
         elog(ERROR, "wrong number of arguments for a region");
     auto* filled = make<RegionValue>(*this);
-    SET_VARSIZE(filled, sizeof(RegionValue));
+    SET_VARSIZE(&filled->varlena_header_, sizeof(RegionValue));
     filled->operand_ = operand();
     filled->missing_ = 0;
     for (int i = 0, next = 0; i < count_; i++) {
@@ -131,7 +131,7 @@ NullableDatum RegionValue::call(FmgrInfo* function, Datum column) const {
     call->args[column_position_] = {column, false};
     call->args[1 - column_position_] = {operand(), false};
     call->args[kRadiusPosition] = {Float8GetDatum(radius_), false};
-    call->args[kRadiusPosition + 1] = {BoolGetDatum(option_), false};
+    call->args[kRadiusPosition + 1] = {BoolGetDatum(option()), false};
     const Datum result = FunctionCallInvoke(call);
     return {result, call->isnull};
 }

@@ -72,10 +72,10 @@ public:
     Oid operand_type() const { return operand_type_; }
     Datum operand() const { return operand_ != 0 ? operand_ : PointerGetDatum(this + 1); }
     double radius() const { return radius_; }
-    bool option() const { return option_; }
+    bool option() const { return option_ != 0; }
 
     // Whether every search of a scan has the same.
-    bool has_fixed_operand() const { return has_fixed_operand_; }
+    bool has_fixed_operand() const { return has_fixed_operand_ != 0; }
 
     static constexpr int kRadiusPosition = 2;
     static constexpr int kMaxArguments = 4;
@@ -98,9 +98,8 @@ private:
     // Zero in a constant. Otherwise this lasts only as long as the arguments that it was filled
     // with, which spares each row of a join a copy.
     uint64 operand_;
-    bool option_;
-    bool has_fixed_operand_;
-    char unused_[6];
+    uint32 option_;
+    uint32 has_fixed_operand_;
 };
 
 }  // namespace range3d

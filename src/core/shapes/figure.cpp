@@ -140,7 +140,7 @@ void Figure::find_nearest(const Probe& probe, const Node& node, double& least_sq
         return;
     }
     const std::span<const Node> children = tree_.children_of(node);
-    double squares[EdgeTree::kFanOut];
+    double squares[EdgeTree::kFanOut] = {};
     for (size_t i = 0; i < children.size(); i++) squares[i] = probe.square_to(children[i].box);
     for (;;) {
         double* nearest = std::min_element(squares, squares + children.size());

@@ -1,7 +1,5 @@
 #include "core/shapes/intersection.h"
 
-#include <functional>
-
 namespace range3d {
 
 void Intersection::add(Union& list, Region& region) {
@@ -21,15 +19,15 @@ void Intersection::add(Union& list, Region& region) {
 }
 
 void Intersection::add(const Shape& shape, Region& region) {
-    shapes_.push_back(&shape);
+    shapes_.push_back(shape);
     outline_axes_ |= shape.outline_axes();
     region.shape = region.shape == nullptr ? &shape : this;
 }
 
 Overlap Intersection::ask_shapes(const Box& box) const {
     Overlap overlap = Overlap::kInside;
-    for (const Shape* shape : shapes_) {
-        if (overlap != Overlap::kOutside) overlap = std::min(overlap, shape->classify(box));
+    for (const Shape& shape : shapes_) {
+        if (overlap != Overlap::kOutside) overlap = std::min(overlap, shape.classify(box));
     }
     return overlap;
 }

@@ -4,6 +4,8 @@
 // in pieces, each of which takes one box from each of the longest unions.
 #pragma once
 
+#include <functional>
+
 #include "core/shapes/union.h"
 
 namespace range3d {
@@ -49,7 +51,7 @@ private:
     Overlap ask_shapes(const Box& box) const;
 
     Vec<Member> members_;
-    Vec<const Shape*> shapes_;
+    Vec<std::reference_wrapper<const Shape>> shapes_;
     AxisSet outline_axes_ = 0;
     size_t piece_count_ = 1;
 };
