@@ -89,7 +89,7 @@ double radius_of_sphere(Oid type, int32 srid) {
 }
 
 // No way on the spheroid is more curved than a circle of this radius. Of others than the earth's,
-// it assumes only that they are rounder than an egg.
+// it assumes only that the short axis is two thirds of the long one, or more.
 double least_radius(Oid type, int32 srid) {
     const double radius = radius_of_sphere(type, srid);
     const bool is_earth = std::fabs(radius / kMeanRadius - 1) < 1e-3;

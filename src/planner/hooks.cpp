@@ -29,16 +29,19 @@ set_rel_pathlist_hook_type previous_paths_hook = nullptr;
 // planned, until the planner's memory goes.
 struct Notes {
     MemoryContextCallback on_reset;
+    const PlannerGlobal* statement;
     TableCounts counts;
     List* filtered_paths;
 };
 Notes* notes = nullptr;
 
-Notes& notes_for(const RelOptInfo* table) {
+Notes& notes_for(PlannerInfo* root, const RelOptInfo* table) {
     if (notes != nullptr && notes->counts.table == table) return *notes;
-    const Notes* earlier =
-        notes != nullptr && GetMemoryChunkContext(notes) == CurrentMemoryContext ? notes : nullptr;
+    const bool goes_on = notes != nullptr && notes->statement == root->glob &&
+                         GetMemoryChunkContext(notes) == CurrentMemoryContext;
+    const Notes* earlier = goes_on ? notes : nullptr;
     notes = make<Notes>();
+    notes->statement = root->glob;
     notes->counts.table = table;
     if (earlier != nullptr) {
         notes->counts.siblings = earlier->counts.siblings;
@@ -52,8 +55,8 @@ Notes& notes_for(const RelOptInfo* table) {
     return *notes;
 }
 
-TableCounts& counts_for(const RelOptInfo* table) {
-    return notes_for(table).counts;
+TableCounts& counts_for(PlannerInfo* root, const RelOptInfo* table) {
+    return notes_for(root, table).counts;
 }
 
 bool has_range3d_index(const RelOptInfo* table) {
@@ -77,10 +80,10 @@ void on_relation_info(PlannerInfo* root, Oid oid, bool is_parent, RelOptInfo* ta
         for (int i = 0; i < index->nkeycolumns && is_range3d(index); i++)
             index->opfamily[i] = family_to_show(index, i);
         if (index->relam != GIST_AM_OID && index->relam != SPGIST_AM_OID) continue;
-        set_cost_estimator(
-            index, [](PlannerInfo* root, IndexPath* path, double loops, auto*... out) {
-                report(price_rival(root, path, loops, counts_for(path->indexinfo->rel)), out...);
-            });
+        set_cost_estimator(index, [](PlannerInfo* root, IndexPath* path, double loops,
+                                     auto*... out) {
+            report(price_rival(root, path, loops, counts_for(root, path->indexinfo->rel)), out...);
+        });
     }
 }
 
@@ -130,8 +133,9 @@ void add_paths_for_distance_bounds(PlannerInfo* root, RelOptInfo* table) {
 }
 
 // A partial path has the same clauses as the path before it.
-void note_if_filtered(const IndexPath& proposed, const PlannedScan& scan, double loop_count) {
-    List*& paths = notes_for(proposed.indexinfo->rel).filtered_paths;
+void note_if_filtered(PlannerInfo* root, const IndexPath& proposed, const PlannedScan& scan,
+                      double loop_count) {
+    List*& paths = notes_for(root, proposed.indexinfo->rel).filtered_paths;
     const auto* last = static_cast<const FilteredPath*>(paths != NIL ? llast(paths) : nullptr);
     if (std::ranges::any_of(items_of<IndexClause>(scan.path.indexclauses), &IndexClause::lossy) &&
         !proposed.indexinfo->hypothetical &&
@@ -174,7 +178,7 @@ void set_rows(PlannerInfo* root, RelOptInfo* table, double rows) {
 void charge_for_late_matches(PlannerInfo* root, RelOptInfo* table) {
     for (const List* paths : {table->pathlist, table->partial_pathlist}) {
         for (Path* path : items_of<Path>(paths)) {
-            path->startup_cost += share_before_matches(root, path, counts_for(table)) *
+            path->startup_cost += share_before_matches(root, path, counts_for(root, table)) *
                                   (path->total_cost - path->startup_cost);
         }
     }
@@ -185,8 +189,8 @@ void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblE
         !IS_DUMMY_REL(table)) {
         add_paths_for_distance_bounds(root, table);
         const List* exact_paths =
-            add_exact_paths(root, std::exchange(notes_for(table).filtered_paths, NIL));
-        if (const std::optional<double> rows = counted_rows(root, counts_for(table)))
+            add_exact_paths(root, std::exchange(notes_for(root, table).filtered_paths, NIL));
+        if (const std::optional<double> rows = counted_rows(root, counts_for(root, table)))
             set_rows(root, table, *rows);
         if (table->consider_startup) charge_for_late_matches(root, table);
         exchange_conditions_for_bitmaps(table, exact_paths);
@@ -199,8 +203,9 @@ void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblE
 // This is the access method's one look at a path before the plan is made, so the path is rewritten.
 void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,
                    Cost* total_cost, Selectivity* selectivity, double* correlation, double* pages) {
-    const PlannedScan scan = plan_scan(root, *path, loop_count, counts_for(path->indexinfo->rel));
-    note_if_filtered(*path, scan, loop_count);
+    const PlannedScan scan =
+        plan_scan(root, *path, loop_count, counts_for(root, path->indexinfo->rel));
+    note_if_filtered(root, *path, scan, loop_count);
     *path = scan.path;
     report(scan.cost, startup_cost, total_cost, selectivity, correlation, pages);
 }
