@@ -11,7 +11,7 @@ from typing import Iterator, Sequence
 import psycopg
 
 from . import (client, decimals, estimates, fetches, growth, live, memory, overheads, plans,
-               postgis, reads, regions, writes)
+               postgis, reads, regions, rivals, writes)
 from .cluster import MEMORY_MB, Cluster, value
 from .contenders import Contender
 from .datasets import Dataset
@@ -36,6 +36,7 @@ MEASURES = {
     "fetches": "filter columns, INCLUDE, CLUSTER and a parallel sum, warm and cold",
     "estimates": "row estimates for each kind of column, and the time of planning",
     "plans": "the chosen plan beside the fastest, for everyday queries at default settings",
+    "rivals": "drawn tables and queries with GiST alone, with both indexes, and with range3d alone",
     "overheads": "time to load the library, and to look up long lists",
     "memory": "private memory of a build and a compaction, on data of its own",
 }
@@ -103,6 +104,7 @@ class Runner:
         for name, measure in (("estimates", estimates.measure_estimates),
                               ("plans", plans.measure_plans),
                               ("regions", regions.measure_regions),
+                              ("rivals", rivals.measure_rivals),
                               ("client", client.measure_client),
                               ("live", live.measure_live),
                               ("overheads", overheads.measure_overheads)):

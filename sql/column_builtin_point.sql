@@ -23,7 +23,7 @@ CREATE TABLE tame_queries AS SELECT * FROM queries WHERE a <@ box '(-1e9,-1e9),(
 SELECT condition, compare_join('places', condition, '{bitmap,index,index only}', 't.p') > 0 AS alone,
        compare_join('visits', condition || ' AND t.day BETWEEN 2 AND 5', '{bitmap,index,index only}', 't.p, t.day') > 0 AS with_day
 FROM unnest(ARRAY['t.p <@ box(q.a, q.b)', 'box(q.a, q.b) @> t.p', 't.p ~= q.a', 't.p ~= ANY (ARRAY[q.a, q.b])',
-                  't.p << q.a', 't.p >> q.a', 't.p <<| q.a', 't.p |>> q.a']) condition;
+                  't.p << q.a', 't.p >> q.a', 't.p <<| q.a', 't.p |>> q.a', 't.p <^ q.a', 't.p >^ q.a']) condition;
 SELECT condition, compare_join('places', condition, queries => 'tame_queries') > 0 AS has_matches
 FROM unnest(ARRAY['t.p <@ circle(q.a, q.a <-> q.b)', 't.p <@ circle(q.a, 0)', 't.p <@ circle(q.a, 1)',
                   $$t.p <@ circle(q.a, 'Infinity')$$, 't.p <@ polygon(box(q.a, q.b))',
@@ -36,7 +36,8 @@ SELECT compare_nearest('places', 't.p <-> q.a', 40) AS alone,
        compare_nearest('visits', 't.p <-> q.a', 40, 't.day = 3') AS on_one_day,
        compare_order($$SELECT p <-> '(1,1)' FROM places ORDER BY 1$$, '{index}') AS every_row;
 
--- Where the executor's reordering would go wrong, the rows are sorted.
+-- Where the executor's reordering would go wrong, the rows are sorted. With ctid, that depends on its
+-- minor release.
 SELECT run_with('index', $$EXPLAIN (COSTS OFF) SELECT p FROM places WHERE p >> '(0,0)' ORDER BY p <-> '(1,1)', p <-> '(0,2)'$$);
 SET enable_seqscan = off;
 SELECT count(*) AS locked FROM (SELECT id FROM places ORDER BY p <-> '(1,1)' LIMIT 3 FOR UPDATE SKIP LOCKED) nearest;

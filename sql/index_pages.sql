@@ -43,6 +43,10 @@ SELECT index_pages('uniform_p_idx', $$SELECT p FROM uniform WHERE p <@ '(0,0,0),
 -- Far-apart alternatives are searched one by one, not as the box around them all.
 SELECT at_most(index_pages('uniform_p_idx', $$SELECT p FROM uniform WHERE p <@ ANY (ARRAY[
     '(0,0,0),(0.02,0.02,0.02)', '(0.98,0.98,0.98),(1,1,1)']::bbox3d[])$$), 40) AS two_corners;
+
+-- Thin ones each take their own coarse layer, and need no lookups.
+SELECT at_most(index_pages('uniform_p_idx', $$SELECT p FROM uniform WHERE p <@ ANY (ARRAY[
+    '(0,0,0.1),(1,1,0.101)', '(0,0,0.7),(1,1,0.701)']::bbox3d[])$$), 20) AS two_slabs;
 DROP TABLE uniform;
 
 -- Like airborne lidar: two decimals, far from the origin, in sweeps over hills with trees.

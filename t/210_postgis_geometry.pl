@@ -76,7 +76,7 @@ for my $operator (qw(&& @ ~ ~= << &< &> >> <<| &<| |&> |>> &&& @@ ~~ ~~=)) {
     $node->compares_ok('compare_join', 'timed', "q.g $operator t.g AND t.day < 4")
       unless $operator =~ /&[<>]|\|&>/;
 }
-for my $operator (qw(&/& <<@ @>>)) {
+for my $operator (qw(&/& <<@ @>> ~==)) {
     $node->compares_ok('compare_join', $_, "t.g $operator q.g", "queries => 'solid_queries'")
       for qw(solid solid_timed);
 }

@@ -26,7 +26,7 @@ bool is_known(const FormData_pg_amop& member, Oid class_type) {
                               RegionValue::is_type(right);
     const OperatorUse use =
         is_for_calls ? OperatorUse::kSearch : kind->use_of(member.amopstrategy, left, right);
-    return use == (orders ? OperatorUse::kOrder : OperatorUse::kSearch) &&
+    return use != OperatorUse::kNone && orders == (use == OperatorUse::kOrder) &&
            check_amop_signature(member.amopopr, orders ? FLOAT8OID : BOOLOID, left, right);
 }
 

@@ -79,7 +79,8 @@ struct alignas(double) ValueSpace {
     char bytes[64];
 };
 
-enum class OperatorUse : uint8 { kNone, kSearch, kOrder };
+// An added search is one that the operator class lacks in an earlier version of the extension.
+enum class OperatorUse : uint8 { kNone, kSearch, kAddedSearch, kOrder };
 
 class ColumnClass {
 public:
@@ -141,6 +142,11 @@ public:
 
     // Whether such a call's regions can be sure of a row, given an ordinary operand.
     virtual bool may_settle_calls(const Column& column) const { return true; }
+
+    // Whether the operator is likely to compare a coordinate that the column's keys lack.
+    virtual bool lacks_axis_for(const Column& column, StrategyNumber strategy) const {
+        return false;
+    }
 
     // For an ORDER BY operator. A target that is left as it starts out puts its rows first.
     virtual Origin origin_of(const Column& column, const Operand& operand) const;

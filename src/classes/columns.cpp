@@ -175,6 +175,7 @@ Target place(const Column& column, const Target& target) {
     std::copy_n(target.sides, column.key_count, placed.sides + column.first_key);
     placed.axes = static_cast<AxisSet>(target.axes << column.first_key) & axes_of(column);
     placed.is_null = target.is_null;
+    placed.least_distance = target.least_distance;
     placed.outline = target.outline;
     return placed;
 }

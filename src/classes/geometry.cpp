@@ -23,6 +23,10 @@ struct Condition {
     explicit Condition(StrategyNumber strategy)
         : arithmetic(strategy / kFloatsNd * kFloatsNd), relation(strategy % kFloatsNd) {}
 
+    bool has_tolerance() const {
+        return arithmetic == kDoubles3d && relation == RTSameStrategyNumber;
+    }
+
     StrategyNumber arithmetic;
     StrategyNumber relation;
 };
@@ -91,7 +95,10 @@ Box matching_keys(const Condition& condition, const Extent& extent, int axes) {
     if (relate_position(box, condition.relation, extent)) return box;
     for (int axis = 0; axis < axes; axis++) {
         const Interval side = extent[axis];
-        if (condition.arithmetic == kDoubles3d) {
+        if (condition.has_tolerance()) {
+            constexpr double kAboveTolerance = 2e-6;
+            clip_to_floats(box, axis, side.hi - kAboveTolerance, side.lo + kAboveTolerance);
+        } else if (condition.arithmetic == kDoubles3d) {
             const bool is_outer = condition.relation == RTContainsStrategyNumber;
             clip_to_floats(box, axis, is_outer ? side.hi : side.lo, is_outer ? side.lo : side.hi);
         } else if (condition.arithmetic == kFloats2d || side.hi != FLT_MAX) {
@@ -107,7 +114,8 @@ void match_points(const Column& column, const Condition& condition, const Postgi
     const bool is_nd = condition.arithmetic == kFloatsNd;
     const bool compares_z =
         condition.arithmetic == kDoubles3d || (is_nd && query.has_z() && typmod.may_have_z);
-    const bool is_exact = !(is_nd && query.has_m() && typmod.may_have_m) &&
+    const bool is_exact = !condition.has_tolerance() &&
+                          !(is_nd && query.has_m() && typmod.may_have_m) &&
                           (!compares_z || column.key_count == kAxes);
     const auto region = [&](const Box& box) {
         return is_exact ? Region::exactly(box) : Region::within(box);
@@ -122,6 +130,15 @@ void match_points(const Column& column, const Condition& condition, const Postgi
     if (condition.arithmetic != kDoubles3d || admits_zero) regions[Form::kFlat] = region(in_plane);
 }
 
+// The operator's value for a point, or without coordinates for an empty one.
+Datum apply_to(std::span<const double> point, const Operand& operand) {
+    ValueSpace space;
+    const int dimensions = std::max(2, static_cast<int>(point.size()));
+    return FunctionCall2(operand.function,
+                         PostgisValue::write({0, false, dimensions, point}, space.bytes),
+                         operand.value);
+}
+
 // What an empty geometry contains, equals or lies in depends on PostGIS's version, so it is asked.
 Region match_empty(const Condition& condition, const Operand& operand) {
     if (condition.arithmetic == kDoubles3d ||
@@ -129,10 +146,7 @@ Region match_empty(const Condition& condition, const Operand& operand) {
                    {RTSameStrategyNumber, RTContainsStrategyNumber, RTContainedByStrategyNumber})) {
         return {};
     }
-    ValueSpace space;
-    const Datum empty = PostgisValue::write({0, false, 2, {}}, space.bytes);
-    const bool matches = DatumGetBool(FunctionCall2(operand.function, empty, operand.value));
-    return matches ? Region::exactly(Box::everything()) : Region();
+    return DatumGetBool(apply_to({}, operand)) ? Region::exactly(Box::everything()) : Region();
 }
 
 Origin origin_at(const Figure& figure) {
@@ -163,6 +177,7 @@ public:
         if (operand_type != type) return OperatorUse::kNone;
         if (is_one_of(strategy, {kDistanceStrategy, kBoxDistance, kNdDistance}))
             return OperatorUse::kOrder;
+        if (Condition(strategy).has_tolerance()) return OperatorUse::kAddedSearch;
         const auto [arithmetic, relation] = Condition(strategy);
         const bool searches =
             strategy <= RTOverAboveStrategyNumber || strategy == kFloatsNd + RTSameStrategyNumber ||
@@ -220,11 +235,12 @@ public:
                 match_points(column, condition, query, *extent, regions);
                 return;
             }
-            // A point can at most contain an empty geometry or, in some versions of PostGIS, lie in
-            // one. The exact operators raise an error.
-            const bool is_containment = is_one_of(
-                condition.relation, {RTContainsStrategyNumber, RTContainedByStrategyNumber});
-            if (!extent && !is_exact && !is_containment) return;
+            // Whether a point contains an empty geometry or lies in one depends on PostGIS's
+            // version, but not on where it is. The operators in doubles raise an error.
+            constexpr double kAnywhere[] = {1, 1, 1};
+            if (!extent && !is_exact && !DatumGetBool(apply_to(kAnywhere, operand)) &&
+                !DatumGetBool(apply_to(std::span(kAnywhere).first(2), operand)))
+                return;
         }
         regions[Form::kPoint] = regions[Form::kFlat] = Region::unknown();
     }
@@ -238,6 +254,16 @@ public:
 
     bool may_settle_calls(const Column& column) const override {
         return PostgisTypmod(column.typmod).srid > 0;
+    }
+
+    bool lacks_axis_for(const Column& column, StrategyNumber strategy) const override {
+        const PostgisTypmod typmod(column.typmod);
+        const StrategyNumber arithmetic =
+            strategy == kNdDistance ? StrategyNumber{kFloatsNd} : Condition(strategy).arithmetic;
+        const bool lacks_z = typmod.may_have_z && column.key_count < kAxes;
+        const bool lacks_m = typmod.may_have_m && column.typmod >= 0;
+        return (arithmetic == kFloatsNd && (lacks_z || lacks_m)) ||
+               (arithmetic == kDoubles3d && lacks_z);
     }
 
     Origin origin_of(const Column& column, const Operand& operand) const override {
@@ -254,6 +280,8 @@ public:
             origin.targets[Form::kEmpty].is_null = true;
             for (Target& target : origin.targets.items) target.is_null = target.is_null || !extent;
         }
+        if (operand.strategy == kBoxDistance)
+            origin.targets[Form::kEmpty].least_distance = DatumGetFloat8(apply_to({}, operand));
         if (!extent || !is_moderate(*extent) || (query.is_point() && has_stale_box(query)))
             return origin;
 

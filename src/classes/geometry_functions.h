@@ -13,7 +13,7 @@ namespace range3d {
 enum GeometryArithmetic : StrategyNumber {
     kFloats2d = 0,    // &&, @, ~, ~= and the positions: x and y, rounded outwards to float4
     kFloatsNd = 20,   // &&&, @@, ~~, ~~=: likewise, with Z and M where both sides have them
-    kDoubles3d = 40,  // &/&, <<@, @>>: exact, with a missing Z at 0
+    kDoubles3d = 40,  // &/&, <<@, @>>, ~==: in doubles, with a missing Z at 0
 };
 
 std::span<const ServedFunction> geometry_functions();

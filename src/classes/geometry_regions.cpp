@@ -104,6 +104,7 @@ void match_geometry_call(const Column& column, const RegionValue& call, OperandC
     flat = near(operand, *operand.extent, 2, radius);
     // Without a Z on both sides, the function gives a notice. Or the keys lack the row's Z.
     if (is_in_space) flat.sure = Box::nothing();
+    flat.is_rough |= operand.has_z && !measures_z && PostgisTypmod(column.typmod).may_have_z;
     if (call.predicate() == Predicate::kIn) flat.sure = sure_to_be_in(operand);
     points = measures_z ? near(operand, *operand.extent, kAxes, radius) : flat;
 

@@ -20,6 +20,8 @@ enum Strategy : StrategyNumber {
     kSame = RTSameStrategyNumber,
     kBelow = RTBelowStrategyNumber,
     kAbove = RTAboveStrategyNumber,
+    kOldBelow = RTOldBelowStrategyNumber,  // <^ and >^ are other names of those two
+    kOldAbove = RTOldAboveStrategyNumber,
     kInside = RTContainedByStrategyNumber,  // a box, a circle or a polygon
 };
 
@@ -113,8 +115,11 @@ Region match_points(const Operand& operand) {
         case kRight:
             return beyond(kX, point.x, operand.strategy == kRight);
         case kBelow:
+        case kOldBelow:
+            return beyond(kY, point.y, false);
         case kAbove:
-            return beyond(kY, point.y, operand.strategy == kAbove);
+        case kOldAbove:
+            return beyond(kY, point.y, true);
         case kSame:
             return {near_box(point, point).box, keys_between(point, point)};
         default:
@@ -139,6 +144,8 @@ public:
                    (strategy == kInside && (operand_type == BOXOID || operand_type == CIRCLEOID ||
                                             operand_type == POLYGONOID));
         if (searches) return OperatorUse::kSearch;
+        if (operand_type == POINTOID && is_one_of(strategy, {kOldBelow, kOldAbove}))
+            return OperatorUse::kAddedSearch;
         return strategy == kDistanceStrategy && operand_type == POINTOID ? OperatorUse::kOrder
                                                                          : OperatorUse::kNone;
     }

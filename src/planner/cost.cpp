@@ -3,9 +3,11 @@
 #include "core/layers/route.h"
 #include "planner/rewrite.h"
 #include "planner/served_calls.h"
+#include "storage/insert_buffer.h"
 
 extern "C" {
 #include "access/xlog.h"
+#include "catalog/pg_type.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/fmgroids.h"
@@ -38,6 +40,8 @@ struct ScanEstimate {
     double odd_rows = 0;     // which are fetched whatever the conditions on their column say
     double rechecked_share = 0;
     double correlation = 0;
+    bool is_rough = false;
+    bool orders_roughly = false;
 };
 
 // As they were written, where that is the same: only those operators need have an estimator. A
@@ -120,19 +124,35 @@ double count_odd_rows(const RunHeaderPage& run, const QueryShape& shape, const C
     return rows;
 }
 
-void add_pages(PinnedRuns& runs, const Columns& columns, const QueryShape& shape,
-               ScanEstimate& scan) {
+double count_odd_rows(RunPages& buffer, const Column& column) {
+    double rows = 0;
+    for (uint32 number = 0; number < buffer.slot().pages; number++) {
+        const BufferPage page(buffer, number);
+        for (size_t i = 0; i < page.count(); i++)
+            rows += form_of(column, page[i]) == Form::kOdd ? 1 : 0;
+    }
+    return rows;
+}
+
+// A buffer has no header that counts its odd rows. They are worth looking for only if another index
+// could spare a nearest search measuring them.
+void add_pages(PinnedRuns& runs, const IndexPath* path, const Columns& columns,
+               const QueryShape& shape, ScanEstimate& scan) {
+    const Column* with_forms = columns.column_with_forms();
+    const bool searches_buffers =
+        with_forms != nullptr && path->indexorderbys != NIL &&
+        std::ranges::any_of(items_of<IndexOptInfo>(path->indexinfo->rel->indexlist), is_rival);
     for (RunPages& run : runs.runs()) {
         if (run.slot().is_buffer()) {
             scan.other_pages += run.slot().pages;
+            if (searches_buffers) scan.odd_rows += count_odd_rows(run, *with_forms);
             continue;
         }
         const RunHeaderPage header(run, run.slot().first_block);
         if (header.layers().empty()) continue;
         scan.data_pages += shape.pieces * estimate_data_pages(header, shape.shares);
         scan.other_pages += shape.pieces * (2 + header.header().depth);
-        if (const Column* column = columns.column_with_forms())
-            scan.odd_rows += count_odd_rows(header, shape, *column);
+        if (with_forms != nullptr) scan.odd_rows += count_odd_rows(header, shape, *with_forms);
     }
     runs.hold().release();
 }
@@ -156,11 +176,42 @@ double correlation_of(PlannerInfo* root, const IndexCount& count) {
     return std::sqrt(std::max(0.0, 1 - expected / scattered));
 }
 
+bool lacks_axis_for(const IndexPath* path, const Columns& columns, int column, Expr* operation) {
+    if (!IsA(operation, OpExpr)) return false;
+    const Oid id = castNode(OpExpr, operation)->opno;
+    const Oid family = path->indexinfo->opfamily[column];
+    const bool orders = get_op_rettype(id) != BOOLOID;
+    if (!orders && !op_in_opfamily(id, family)) return false;
+    int strategy = 0;
+    Oid types[2];
+    get_op_opfamily_properties(id, family, orders, &strategy, &types[0], &types[1]);
+    return columns[column].kind->lacks_axis_for(columns[column],
+                                                static_cast<StrategyNumber>(strategy));
+}
+
+// A type's estimators take the index to know every axis. What has been counted needs no such guess.
+void allow_for_lacking_axes(const IndexPath* path, const Columns& columns, const IndexCount* count,
+                            ScanEstimate& scan) {
+    for (const IndexClause* clause : items_of<IndexClause>(path->indexclauses)) {
+        if ((count == nullptr || !list_member_ptr(count->conditions, clause->rinfo)) &&
+            lacks_axis_for(path, columns, clause->indexcol, condition_in(clause))) {
+            scan.selectivity = std::pow(scan.selectivity, 2.0 / kAxes);
+            scan.rechecked_share = 1;
+            scan.is_rough = true;
+        }
+    }
+    for (int i = 0; i < list_length(path->indexorderbys); i++) {
+        scan.orders_roughly |=
+            lacks_axis_for(path, columns, list_nth_int(path->indexorderbycols, i),
+                           static_cast<Expr*>(list_nth(path->indexorderbys, i)));
+    }
+}
+
 ScanEstimate estimate_scan(PlannerInfo* root, const IndexPath* path, const Columns& columns,
                            PinnedRuns& runs, const IndexCount* count, bool has_unknown_box) {
     const QueryShape shape = shape_of(root, path, columns, count, has_unknown_box);
     ScanEstimate scan;
-    add_pages(runs, columns, shape, scan);
+    add_pages(runs, path, columns, shape, scan);
 
     const double tuples = std::max(1.0, path->indexinfo->rel->tuples);
     scan.selectivity = std::min(1.0, shape.selectivity + scan.odd_rows / tuples);
@@ -174,11 +225,13 @@ ScanEstimate estimate_scan(PlannerInfo* root, const IndexPath* path, const Colum
         scan.selectivity = std::min(1.0, share_of_table(*count, entries));
         scan.data_pages =
             shape.pieces > 1 ? scan.data_pages : std::min(scan.data_pages, tally.data_pages);
+        scan.is_rough = count->is_rough;
         scan.rechecked_share = count->unsure_matches / std::max(1.0, tally.matches);
         if (shape.selectivity == 1) scan.correlation = correlation_of(root, *count);
     }
     scan.rechecked_share =
         std::max(scan.rechecked_share, scan.odd_rows / std::max(1.0, scan.selectivity * tuples));
+    allow_for_lacking_axes(path, columns, count, scan);
     return scan;
 }
 
@@ -223,12 +276,14 @@ ScanCost price(PlannerInfo* root, const IndexPath* path, const ScanEstimate& sca
     // Where nothing else tells them apart, a path that needs no filter wins.
     if (std::ranges::any_of(items_of<IndexClause>(path->indexclauses), &IndexClause::lossy))
         total += cpu_index_tuple_cost / 1000;
-    // A nearest search has the executor measure every odd row before its first.
-    if (path->indexorderbys != NIL && scan.odd_rows > 0) {
+    // A nearest search has the executor measure every odd row before its first. Without an axis, it
+    // may have to measure many others too.
+    const double first_rows = scan.odd_rows + (scan.orders_roughly ? std::sqrt(entries) : 0);
+    if (path->indexorderbys != NIL && first_rows > 0) {
         const double first_rows_cost =
-            scan.odd_rows * (cpu_tuple_cost + cost_per_row(root, path->indexorderbys)) +
+            first_rows * (cpu_tuple_cost + cost_per_row(root, path->indexorderbys)) +
             random_page_cost *
-                index_pages_fetched(scan.odd_rows, index->rel->pages, index->pages, root);
+                index_pages_fetched(first_rows, index->rel->pages, index->pages, root);
         startup += first_rows_cost;
         total += first_rows_cost;
     }
@@ -242,7 +297,8 @@ ScanCost price(PlannerInfo* root, const IndexPath* path, const ScanEstimate& sca
             scan.correlation,
             pages,
             scan.odd_rows,
-            entries * scan.rechecked_share};
+            entries * scan.rechecked_share,
+            scan.is_rough || scan.orders_roughly};
 }
 
 }  // namespace

@@ -17,7 +17,9 @@ constexpr double kBallToCube = 0.806;
 
 double rows_behind(PlannerInfo* root, Node* point) {
     int table = 0;
-    if (!bms_get_singleton_member(pull_varnos(root, point), &table)) return 0;
+    // From 16, the outer joins that can null the point are among these.
+    const Bitmapset* sources = bms_intersect(pull_varnos(root, point), root->all_baserels);
+    if (!bms_get_singleton_member(sources, &table)) return 0;
     const RelOptInfo* relation = root->simple_rel_array[table];
     return relation != nullptr ? relation->tuples : 0;
 }

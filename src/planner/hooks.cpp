@@ -1,17 +1,18 @@
-// Everything that range3d changes in the planner's own structures is changed here, or from here in
-// exact_paths.cpp. The rest of this folder only computes. PostgreSQL asks an access method for
-// nothing but a path's cost, so each change is made in a hook that was meant for less, and says why
-// it must be.
+// Everything that range3d changes in the planner's own structures is changed from here: in this
+// file, and in call_costs.cpp, exact_paths.cpp and small_counts.cpp. The rest of this folder only
+// computes. PostgreSQL asks an access method for nothing but a path's cost, so each change is made
+// in a hook that was meant for less, and says why it must be.
 #include <utility>
 
-#include "planner/exact_paths.h"
+#include "planner/call_costs.h"
 #include "planner/rivals.h"
 #include "planner/served_calls.h"
 #include "planner/shown_families.h"
+#include "planner/small_counts.h"
 #include "planner/table_rows.h"
+#include "storage/options.h"
 
 extern "C" {
-#include "catalog/pg_am.h"
 #include "catalog/pg_type.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
@@ -24,6 +25,7 @@ namespace {
 
 get_relation_info_hook_type previous_info_hook = nullptr;
 set_rel_pathlist_hook_type previous_paths_hook = nullptr;
+planner_hook_type previous_planner = nullptr;
 
 // A table's structures have no room for what its paths share. That is kept here for the table being
 // planned, until the planner's memory goes.
@@ -79,7 +81,7 @@ void on_relation_info(PlannerInfo* root, Oid oid, bool is_parent, RelOptInfo* ta
     for (IndexOptInfo* index : items_of<IndexOptInfo>(table->indexlist)) {
         for (int i = 0; i < index->nkeycolumns && is_range3d(index); i++)
             index->opfamily[i] = family_to_show(index, i);
-        if (index->relam != GIST_AM_OID && index->relam != SPGIST_AM_OID) continue;
+        if (!adjust_plans || !is_rival(index)) continue;
         set_cost_estimator(index, [](PlannerInfo* root, IndexPath* path, double loops,
                                      auto*... out) {
             report(price_rival(root, path, loops, counts_for(root, path->indexinfo->rel)), out...);
@@ -144,18 +146,11 @@ void note_if_filtered(PlannerInfo* root, const IndexPath& proposed, const Planne
                         make<FilteredPath>(FilteredPath{scan, proposed.indexclauses, loop_count}));
 }
 
-// As the planner divides a partial path's rows.
-double processes_for(const Path& path) {
-    constexpr double kLeaderLossPerWorker = 0.3;
-    const double leader = std::max(0.0, 1 - kLeaderLossPerWorker * path.parallel_workers);
-    return path.parallel_workers + (parallel_leader_participation ? leader : 0);
-}
-
 // The table was sized before any index could count, and its paths have copied that estimate.
 void set_rows(PlannerInfo* root, RelOptInfo* table, double rows) {
     rows = clamp_row_est(rows);
-    const double growth = rows - table->rows;
-    table->rows = rows;
+    const double old_rows = std::exchange(table->rows, rows);
+    const double growth = rows - old_rows;
     for (ParamPathInfo* join : items_of<ParamPathInfo>(table->ppilist)) {
         join->ppi_rows = clamp_row_est(rows * clauselist_selectivity(root, join->ppi_clauses,
                                                                      static_cast<int>(table->relid),
@@ -167,6 +162,7 @@ void set_rows(PlannerInfo* root, RelOptInfo* table, double rows) {
     for (Path* path : items_of<Path>(table->partial_pathlist)) {
         path->rows = clamp_row_est(rows / processes_for(*path));
     }
+    note_raised_rows(table, old_rows);
     // A partitioned table has summed its partitions' rows already, but has no paths yet.
     while ((table = parent_of(root, table)) != nullptr) {
         table->rows = clamp_row_est(table->rows + growth);
@@ -185,11 +181,12 @@ void charge_for_late_matches(PlannerInfo* root, RelOptInfo* table) {
 }
 
 void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblEntry* entry) {
-    if (has_range3d_index(table) && !entry->inh && entry->tablesample == nullptr &&
+    if (adjust_plans && has_range3d_index(table) && !entry->inh && entry->tablesample == nullptr &&
         !IS_DUMMY_REL(table)) {
         add_paths_for_distance_bounds(root, table);
-        const List* exact_paths =
-            add_exact_paths(root, std::exchange(notes_for(root, table).filtered_paths, NIL));
+        const List* filtered = std::exchange(notes_for(root, table).filtered_paths, NIL);
+        if (filtered != NIL) price_calls_on_points(root, table, filtered);
+        const List* exact_paths = add_exact_paths(root, filtered);
         if (const std::optional<double> rows = counted_rows(root, counts_for(root, table)))
             set_rows(root, table, *rows);
         if (table->consider_startup) charge_for_late_matches(root, table);
@@ -213,6 +210,10 @@ void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* 
 void install_planner_hooks() {
     previous_info_hook = std::exchange(get_relation_info_hook, on_relation_info);
     previous_paths_hook = std::exchange(set_rel_pathlist_hook, on_paths_made);
+    previous_planner = planner_hook != nullptr ? planner_hook : standard_planner;
+    planner_hook = [](auto... arguments) {
+        return plan_with_modest_jit(previous_planner, arguments...);
+    };
 }
 
 }  // namespace range3d

@@ -12,12 +12,23 @@ extern "C" {
 namespace range3d {
 namespace {
 
-// The others of one table are taken to match as often, where they can match at all.
+// Of those that are alike. The others are taken to match as often.
 constexpr int kCountedPartitions = 8;
 
-struct CountedPartitions {
+// Partitions are alike if their indexes take the same conditions, and lie alike to the box. A bound
+// on time, say, holds some partitions whole, cuts others, and meets only late rows in the rest.
+struct Likeness {
     const RelOptInfo* parent;
-    uint64 conditions;
+    uint64 conditions;  // a bit for each of the table's
+    int columns;
+    bool is_rough;
+    std::optional<AxisSet> cut_axes;
+
+    bool operator==(const Likeness&) const = default;
+};
+
+struct CountedPartitions {
+    Likeness likeness;
     int partitions = 0;
     double entries = 0;
     MatchCount sum = {};
@@ -110,29 +121,26 @@ const IndexCount* find_count(const TableCounts& table, const IndexOptInfo* index
     return nullptr;
 }
 
-CountedPartitions& siblings_of(PlannerInfo* root, const IndexOptInfo* index, const List* known,
+CountedPartitions& siblings_of(PlannerInfo* root, const IndexCount& count, const Reach& reach,
                                TableCounts& table) {
-    const RelOptInfo* parent = named_table(root, index->rel);
-    // The partitions' indexes are told apart by which of the table's conditions they take.
-    uint64 conditions = 0;
+    const IndexOptInfo* index = count.index;
+    Likeness likeness = {named_table(root, index->rel), 0, index->nkeycolumns, count.is_rough,
+                         reach.cut_axes};
     for (RestrictInfo* condition : items_of<RestrictInfo>(index->rel->baserestrictinfo))
-        conditions = conditions << 1 | (list_member_ptr(known, condition) ? 1 : 0);
-    if (std::popcount(conditions) == list_length(known) && index->indpred == NIL &&
-        parent != index->rel) {
-        for (CountedPartitions* siblings : items_of<CountedPartitions>(table.siblings)) {
-            if (siblings->parent == parent && siblings->conditions == conditions) return *siblings;
-        }
-        table.siblings =
-            lappend(table.siblings, make<CountedPartitions>(CountedPartitions{parent, conditions}));
-        return *static_cast<CountedPartitions*>(llast(table.siblings));
+        likeness.conditions =
+            likeness.conditions << 1 | (list_member_ptr(count.conditions, condition) ? 1 : 0);
+    if (std::popcount(likeness.conditions) != list_length(count.conditions) ||
+        index->indpred != NIL || likeness.parent == index->rel)
+        return *make<CountedPartitions>();
+    for (CountedPartitions* siblings : items_of<CountedPartitions>(table.siblings)) {
+        if (siblings->likeness == likeness) return *siblings;
     }
-    return *make<CountedPartitions>();
+    table.siblings = lappend(table.siblings, make<CountedPartitions>(CountedPartitions{likeness}));
+    return *static_cast<CountedPartitions*>(llast(table.siblings));
 }
 
-MatchCount count_or_extrapolate(PinnedRuns& runs, const Conditions& conditions,
+MatchCount count_or_extrapolate(PinnedRuns& runs, const Conditions& conditions, double entries,
                                 CountedPartitions& siblings) {
-    const double entries = entries_in_reach(runs, conditions);
-    if (entries == 0) return {};
     MatchCount& sum = siblings.sum;
     if (siblings.partitions == kCountedPartitions) {
         const double scale = entries / siblings.entries;
@@ -154,7 +162,7 @@ MatchCount count_or_extrapolate(PinnedRuns& runs, const Conditions& conditions,
 }  // namespace
 
 bool will_be_counted(PlannerInfo* root, const List* arguments, Node* column) {
-    if (!count_for_estimates || !IsA(column, Var)) return false;
+    if (!count_for_estimates || !adjust_plans || !IsA(column, Var)) return false;
     const RelOptInfo* table = root->simple_rel_array[castNode(Var, column)->varno];
     if (table == nullptr || table->reloptkind != RELOPT_OTHER_MEMBER_REL ||
         root->simple_rte_array[table->relid]->tablesample != nullptr)
@@ -178,6 +186,7 @@ const IndexCount* count_rows(PlannerInfo* root, const IndexPath* path, const Col
 
     Vec<ScanKeyData> keys;
     List* known = NIL;
+    bool is_derived = false;
     for (const IndexClause* clause : items_of<IndexClause>(path->indexclauses)) {
         ScanKeyData key;
         if (!make_key(root, runs.hold().index(), clause, key)) {
@@ -187,6 +196,7 @@ const IndexCount* count_rows(PlannerInfo* root, const IndexPath* path, const Col
             continue;
         }
         keys.push_back(key);
+        is_derived |= clause->lossy && !takes_region(key.sk_strategy);
         known = list_append_unique_ptr(known, clause->rinfo);
     }
     if (known == NIL) return nullptr;
@@ -194,10 +204,13 @@ const IndexCount* count_rows(PlannerInfo* root, const IndexPath* path, const Col
 
     if (!may_see_every_row(root, index)) return nullptr;
 
-    auto* count = make<IndexCount>(IndexCount{
-        count_or_extrapolate(runs, Conditions(columns, keys.span(), make_caches(keys.size())),
-                             siblings_of(root, index, known, table)),
-        index, known, 0});
+    const Conditions conditions(columns, keys.span(), make_caches(keys.size()));
+    auto* count =
+        make<IndexCount>(IndexCount{{}, index, known, 0, conditions.are_rough(), is_derived});
+    if (const Reach reach = reach_of(runs, conditions); reach.entries > 0) {
+        static_cast<MatchCount&>(*count) = count_or_extrapolate(
+            runs, conditions, reach.entries, siblings_of(root, *count, reach, table));
+    }
     // A sample may give more than one with fewer conditions did.
     for (const IndexCount* other : items_of<IndexCount>(table.counts)) {
         if (other->index->indexoid == index->indexoid &&

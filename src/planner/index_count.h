@@ -13,6 +13,12 @@ struct IndexCount : MatchCount {
 
     // Of the matches, those that pass the conditions as written.
     double rows;
+
+    // With either, those are only an upper bound.
+    bool is_rough;    // the index leaves out part of a condition, such as an axis
+    bool is_derived;  // it was given only a function's box
+
+    bool is_upper_bound() const { return is_rough || is_derived; }
 };
 
 // What the counts for a table's paths leave for its other paths, and for its estimate of rows.

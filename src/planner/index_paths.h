@@ -3,6 +3,11 @@
 
 #include "server/compat.h"
 
+extern "C" {
+#include "catalog/pg_am.h"
+#include "optimizer/optimizer.h"
+}
+
 namespace range3d {
 
 // Once, when the library is loaded. Opening an index does that before a hook's turn comes, so they
@@ -17,11 +22,24 @@ inline bool is_range3d(const IndexOptInfo* index) {
     return cost_estimator_of(index) == estimate_cost;
 }
 
+// See rivals.h.
+inline bool is_rival(const IndexOptInfo* index) {
+    return index->relam == GIST_AM_OID || index->relam == SPGIST_AM_OID;
+}
+
 // Null unless the table is a partition, a child or an arm of UNION ALL.
 inline RelOptInfo* parent_of(PlannerInfo* root, const RelOptInfo* table) {
     const AppendRelInfo* link =
         root->append_rel_array != nullptr ? root->append_rel_array[table->relid] : nullptr;
     return link != nullptr ? root->simple_rel_array[link->parent_relid] : nullptr;
+}
+
+// As the planner divides a path's rows.
+inline double processes_for(const Path& path) {
+    constexpr double kLeaderLossPerWorker = 0.3;
+    if (path.parallel_workers == 0) return 1;
+    const double leader = Max(0.0, 1 - kLeaderLossPerWorker * path.parallel_workers);
+    return path.parallel_workers + (parallel_leader_participation ? leader : 0);
 }
 
 // As the index gets it.

@@ -129,9 +129,9 @@ void respect_limits_of_reordering(IndexPath* path, const Columns& columns) {
         is_reordered |= !columns[lfirst_int(cell)].kind->traits.has_exact_distances;
     }
     if (!is_reordered) return;
-    // A reordered row loses its ctid, which FOR UPDATE needs too. And after a NULL distance, the
-    // next one would be taken as exact.
-    if (needs_ctid(path->indexinfo->rel) || list_length(path->indexorderbys) > 1) {
+    // After a NULL distance, a second one would be taken as exact.
+    if ((needs_ctid(path->indexinfo->rel) && !reordering_keeps_ctid()) ||
+        list_length(path->indexorderbys) > 1) {
         path->indexorderbys = path->indexorderbycols = path->path.pathkeys = NIL;
     } else {
         // An index-only scan cannot reorder, and is offered in place of the other.

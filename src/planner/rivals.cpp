@@ -12,8 +12,15 @@ namespace {
 // Enough to decide between the two, and too little to matter beside other plans.
 constexpr double kMargin = 1.05;
 
-// With more shapes among the points than this, the rival may really be the faster.
-constexpr double kMaxOddRows = 16;
+// The rival knows where the shapes among the points are. A few more boxes to compare do not matter,
+// but a function or a distance may take long on a single one.
+bool is_hampered_by_shapes(const PlannedScan& ours) {
+    constexpr double kFewShapes = 16;
+    const bool compares_only_boxes =
+        ours.path.indexorderbys == NIL &&
+        std::ranges::none_of(items_of<IndexClause>(ours.path.indexclauses), &IndexClause::lossy);
+    return ours.cost.odd_rows > (compares_only_boxes ? kFewShapes : 0);
+}
 
 // Negative if the index lacks the rival's column.
 int position_in(IndexOptInfo* index, const IndexOptInfo* rival, int rival_column) {
@@ -77,7 +84,8 @@ ScanCost price_rival(PlannerInfo* root, IndexPath* theirs, double loop_count, Ta
         const IndexPath* same = same_scan_in(index, theirs);
         if (same == nullptr) continue;
         const PlannedScan ours = plan_scan(root, *same, loop_count, table);
-        if (ours.cost.odd_rows > kMaxOddRows || ours.path.indexorderbys != theirs->indexorderbys ||
+        if (ours.cost.is_rough || is_hampered_by_shapes(ours) ||
+            ours.path.indexorderbys != theirs->indexorderbys ||
             ours.path.path.pathtype != theirs->path.pathtype)
             continue;
         cost.startup = std::max(cost.startup, kMargin * ours.cost.startup);

@@ -1,7 +1,8 @@
 // A rival is a GiST or SP-GiST index on the same column, which must not win on a worse estimate.
 //
 // PostgreSQL prices those by their rows alone, as if a thin box read no more pages than a cube, and
-// guesses the rows. Where range3d could do the same scan, they are priced no lower than that.
+// guesses the rows. Where range3d could do all of the same scan, they are priced no lower than
+// that.
 #pragma once
 
 #include "planner/cost.h"

@@ -1,6 +1,7 @@
 #include "planner/table_rows.h"
 
 #include <cfloat>
+#include <tuple>
 
 extern "C" {
 #include "optimizer/optimizer.h"
@@ -13,12 +14,17 @@ double selectivity_of(PlannerInfo* root, List* conditions) {
     return clauselist_selectivity(root, conditions, 0, JOIN_INNER, nullptr);
 }
 
-// The count of the most conditions, all among those left. Others are of the arms of an OR.
+auto merit_of(const IndexCount& count) {
+    return std::tuple(!count.is_upper_bound(), list_length(count.conditions), -count.rows);
+}
+
+// The most telling count of conditions that are all among those left. Others are of the arms of an
+// OR.
 const IndexCount* widest_count(const TableCounts& table, const List* left) {
     const IndexCount* widest = nullptr;
     for (const IndexCount* count : items_of<IndexCount>(table.counts)) {
         if (list_difference_ptr(count->conditions, left) == NIL &&
-            (widest == nullptr || list_length(count->conditions) > list_length(widest->conditions)))
+            (widest == nullptr || merit_of(*count) > merit_of(*widest)))
             widest = count;
     }
     return widest;
@@ -72,8 +78,11 @@ std::optional<double> counted_rows(PlannerInfo* root, const TableCounts& counts)
     List* left = table->baserestrictinfo;
     double share = 1;
     while (const IndexCount* count = widest_count(counts, left)) {
-        share *= share_of_table(*count, count->rows) /
-                 std::max(selectivity_of(root, predicate_left(*count)), DBL_MIN);
+        const double counted = share_of_table(*count, count->rows) /
+                               std::max(selectivity_of(root, predicate_left(*count)), DBL_MIN);
+        share *= count->is_upper_bound()
+                     ? std::min(counted, selectivity_of(root, count->conditions))
+                     : counted;
         left = list_difference_ptr(left, count->conditions);
     }
     if (left == table->baserestrictinfo) return std::nullopt;

@@ -99,6 +99,7 @@ void Conditions::add_key(const Column& column, ScanKeyData& key, OperandCache& c
         add_array_key(column, key);
     } else {
         const ByForm<Region> regions = match(column, key, cache);
+        are_rough_ |= regions[Form::kPoint].is_rough;
         for (Part& part : unfinished_parts()) {
             const Region region = place(column, regions[form_in(part, column)]);
             part.query.intersect_boxes(region);
@@ -111,6 +112,7 @@ void Conditions::add_array_key(const Column& column, ScanKeyData& key) {
     Union* lists[kForms];
     for (Union*& list : lists) list = make<Union>();
     for_each_match(column, key, [&](const ByForm<Region>& regions) {
+        are_rough_ |= regions[Form::kPoint].is_rough;
         for (size_t i = 0; i < count_; i++)
             lists[i]->add(place(column, regions[form_in(parts_[i], column)]));
     });
@@ -121,6 +123,7 @@ void Conditions::add_filter(const Column& column, ScanKeyData& key) {
     Vec<KeyRange> possible;
     Vec<KeyRange> sure;
     const auto add = [&](Region region) {
+        are_rough_ |= region.is_rough;
         region.sure.intersect(region.box);
         if (!region.box.empty()) possible.push_back({region.box.lo[0], region.box.hi[0]});
         if (!region.sure.empty()) sure.push_back({region.sure.lo[0], region.sure.hi[0]});

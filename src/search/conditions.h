@@ -27,6 +27,9 @@ public:
     // None is empty, and no entry is in two.
     std::span<const Part> parts() const { return {parts_, count_}; }
 
+    // Whether the parts may hold many times more points than match.
+    bool are_rough() const { return are_rough_; }
+
 private:
     void add_key(const Column& column, ScanKeyData& key, OperandCache& cache);
     void add_array_key(const Column& column, ScanKeyData& key);
@@ -35,6 +38,7 @@ private:
 
     Part parts_[kForms];
     size_t count_ = 0;
+    bool are_rough_ = false;
     Vec<Filter> filters_;
     Intersection lists_[kForms];
 };

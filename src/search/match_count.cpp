@@ -57,21 +57,23 @@ bool is_always_rechecked(const Part& part) {
 
 }  // namespace
 
-double entries_in_reach(PinnedRuns& runs, const Conditions& conditions) {
-    uint64 entries = 0;
+Reach reach_of(PinnedRuns& runs, const Conditions& conditions) {
+    Reach reach;
     for (RunPages& run : runs.runs()) {
         if (run.slot().is_buffer()) {
-            entries += estimate_entries(run);
+            reach.entries += static_cast<double>(estimate_entries(run));
             continue;
         }
         const RunHeaderPage page(run, run.slot().first_block);
-        const auto reaches = [&](const Part& part) {
-            return page.header().may_hold_matches(part.query);
-        };
-        if (std::ranges::any_of(conditions.parts(), reaches)) entries += run.slot().live_entries();
+        const auto part = std::ranges::find_if(conditions.parts(), [&](const Part& each) {
+            return page.header().may_hold_matches(each.query);
+        });
+        if (part == conditions.parts().end()) continue;
+        reach.entries += static_cast<double>(run.slot().live_entries());
+        reach.cut_axes = part->query.box.axes_cutting(page.header().root.box);
     }
     runs.hold().release();
-    return static_cast<double>(entries);
+    return reach;
 }
 
 MatchCount count_matches(PinnedRuns& runs, const Conditions& conditions) {

@@ -14,9 +14,16 @@ struct MatchCount {
     double live_entries = 0;
 };
 
-// These leave no page locked. The first reads only headers: it gives about the entries of the
-// buffers, and of the runs that could hold a match.
-double entries_in_reach(PinnedRuns& runs, const Conditions& conditions);
+// What the headers alone tell.
+struct Reach {
+    double entries = 0;  // about those of the buffers, and of the runs that could hold a match
+
+    // The axes on which the box cuts the largest such run. None if there are only buffers.
+    std::optional<AxisSet> cut_axes;
+};
+
+// These leave no page locked.
+Reach reach_of(PinnedRuns& runs, const Conditions& conditions);
 MatchCount count_matches(PinnedRuns& runs, const Conditions& conditions);
 
 }  // namespace range3d

@@ -6,9 +6,11 @@
 extern "C" {
 #include "access/amapi.h"
 #include "access/genam.h"
+#include "access/htup_details.h"
 #include "access/relscan.h"
 #include "catalog/pg_proc.h"
 #include "commands/vacuum.h"
+#include "executor/tuptable.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "pgstat.h"
@@ -192,6 +194,19 @@ inline double array_length_estimate(PlannerInfo* root, Node* array) {
 #else
     return estimate_array_length(array);
 #endif
+}
+
+// The executor stores a row again when it reorders it by distance. In some minor releases it then
+// loses the row's ctid, which FOR UPDATE needs too.
+inline bool reordering_keeps_ctid() {
+    TupleDesc no_columns = CreateTemplateTupleDesc(0);
+    TupleTableSlot* slot = MakeSingleTupleTableSlot(no_columns, &TTSOpsBufferHeapTuple);
+    HeapTuple row = heap_form_tuple(no_columns, nullptr, nullptr);
+    ItemPointerSet(&row->t_self, 1, 1);
+    ExecForceStoreHeapTuple(row, slot, true);
+    const bool is_kept = ItemPointerIsValid(&slot->tts_tid);
+    ExecDropSingleTupleTableSlot(slot);
+    return is_kept;
 }
 
 // The versions declare this pointer with different types.

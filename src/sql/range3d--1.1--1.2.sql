@@ -32,3 +32,7 @@ CREATE OPERATOR &&# (FUNCTION = range3d_near_region, LEFTARG = point3d, RIGHTARG
 COMMENT ON OPERATOR &&# (point3d, point3d_region) IS 'may pass the call';
 ALTER OPERATOR FAMILY point3d_ops USING range3d ADD
     OPERATOR 60 <@# (point3d, point3d_region), OPERATOR 61 &&# (point3d, point3d_region);
+
+ALTER OPERATOR FAMILY point_ops USING range3d ADD
+    OPERATOR 29 pg_catalog.<^ (pg_catalog.point, pg_catalog.point),
+    OPERATOR 30 pg_catalog.>^ (pg_catalog.point, pg_catalog.point);

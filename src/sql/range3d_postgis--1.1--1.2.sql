@@ -50,3 +50,6 @@ ALTER OPERATOR FAMILY geography_ops USING range3d ADD
 ALTER OPERATOR FAMILY range3d_geometry_ops USING gist ADD OPERATOR 60 <@# (geometry, postgis_region);
 ALTER OPERATOR FAMILY range3d_geography_ops USING gist
     ADD OPERATOR 60 <@# (geography, postgis_region);
+
+ALTER OPERATOR FAMILY geometry_ops USING range3d ADD OPERATOR 46 ~== (geometry, geometry);
+ALTER OPERATOR FAMILY range3d_geometry_ops USING gist ADD OPERATOR 46 ~== (geometry, geometry);

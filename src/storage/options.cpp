@@ -44,6 +44,7 @@ relopt_kind option_kind;
 
 }  // namespace
 
+bool adjust_plans = true;
 bool background_merge = true;
 bool count_for_estimates = true;
 int max_merge_workers = kDefaultMergeWorkers;
@@ -66,6 +67,11 @@ void define_options() {
                       "The greatest predicted size of a run with a guarantee, in megabytes",
                       kDefaultGuaranteeLimitMb, 1, INT_MAX, ShareUpdateExclusiveLock);
 
+    DefineCustomBoolVariable(
+        "range3d.adjust_plans",
+        "Lets range3d change other paths' costs, and a query's estimates and conditions.",
+        "When off, it only offers and prices its own scans.", &adjust_plans, true, PGC_USERSET,
+        GUC_EXPLAIN, nullptr, nullptr, nullptr);
     DefineCustomBoolVariable("range3d.background_merge",
                              "Hands large merges of range3d indexes to a background worker.",
                              "When off, the inserting session merges.", &background_merge, true,

@@ -7,6 +7,7 @@
 namespace range3d {
 
 // range3d.background_merge
+extern bool adjust_plans;
 extern bool background_merge;
 
 // range3d.count_for_estimates

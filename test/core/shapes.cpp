@@ -1,6 +1,8 @@
 // Searches for regions that are no boxes, whole and in pieces.
 #include <gtest/gtest.h>
 
+#include <map>
+
 #include "core/shapes/intersection.h"
 #include "support/datasets.h"
 #include "support/memory_host.h"
@@ -51,7 +53,8 @@ TEST(Shapes, AnIntersectionOfUnionsGivesEachMatchOnceWholeOrInPieces) {
         MemoryRun run(kMinPageWords);
         run.build(entries, {.kinds = kinds_of(dataset), .small_set_pages = 2});
         // The last has too many pieces for both lists to be split.
-        for (const auto& sizes : std::vector<std::vector<size_t>>{{1}, {9}, {4, 5}, {90, 90}}) {
+        for (const auto& sizes :
+             std::vector<std::vector<size_t>>{{1}, {2}, {3}, {9}, {2, 3}, {4, 5}, {90, 90}}) {
             std::vector<Boxes> lists;
             Intersection whole;
             Query query;
@@ -70,6 +73,23 @@ TEST(Shapes, AnIntersectionOfUnionsGivesEachMatchOnceWholeOrInPieces) {
                 std::ranges::copy(run.search(piece.part_of(query)), std::back_inserter(found));
             }
             ASSERT_EQ(sorted_by_row(found), expected);
+
+            // Without keys, a piece may also report what no piece holds.
+            found.clear();
+            for (size_t i = 0; i < whole.piece_count(); i++) {
+                const Intersection::Piece piece(whole, i);
+                std::ranges::copy(run.search(piece.part_of(query), Fields::kRow),
+                                  std::back_inserter(found));
+            }
+            std::map<RowId, size_t> reports;
+            for (const Entry& entry : found) {
+                const bool matches_surely = std::ranges::any_of(expected, [&](const Entry& match) {
+                    return match.row() == entry.row() && !match.is_unsure();
+                });
+                ASSERT_TRUE(entry.is_unsure() || matches_surely);
+                reports[entry.row()]++;
+            }
+            for (const Entry& match : expected) ASSERT_EQ(reports[match.row()], 1U);
             matches += expected.size();
         }
     }

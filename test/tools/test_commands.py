@@ -10,6 +10,7 @@ from pathlib import Path
 from bench.before_after import Run, check_same_answers
 from bench.fetches import PARALLEL
 from bench.query import WrongAnswer
+from bench.rivals import BOTH, SUMMARY
 
 SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
 
@@ -47,6 +48,13 @@ class Commands(unittest.TestCase):
     def test_demo_names_the_fault_in_a_file(self):
         (self.directory / "bad.csv").write_text("1,2,3\n4,5\n")
         self.assertIn("bad.csv: line 2: 2 values", self.run_script("demo", "bad.csv", 1).stderr)
+
+    @unittest.skipUnless(os.environ.get("RANGE3D_LONG_TESTS"), "needs RANGE3D_LONG_TESTS")
+    def test_no_drawn_query_gets_more_pages_workers_or_jit_than_with_gist(self):
+        self.run_script("bench", "--rows 40k --peers none --measures rivals "
+                                 "--set shared_buffers=128MB --output run.json")
+        figures = json.loads((self.directory / "run.json").read_text())["sheets"][0]["figures"]
+        self.assertGreater(figures[SUMMARY]["queries"][BOTH], 200)
 
     @unittest.skipUnless(os.environ.get("RANGE3D_LONG_TESTS"), "needs RANGE3D_LONG_TESTS")
     def test_every_measure(self):

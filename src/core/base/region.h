@@ -17,6 +17,10 @@ public:
     // If so, it can tell little about a box that is larger than one entry.
     virtual bool needs_keys() const { return false; }
 
+    // Whether another search of the same scan may report an entry in this box, which may reach
+    // beyond the region's. An entry must then not be reported on a guess.
+    virtual bool may_share(const Box& box) const { return false; }
+
     // The axes on which it has edges, if any. It may then fill little of its box, and take long to
     // classify one.
     virtual AxisSet outline_axes() const { return 0; }
@@ -47,9 +51,10 @@ struct Region {
     Box box = Box::nothing();   // holds every match
     Box sure = Box::nothing();  // outside this, only the row can prove a match
     const Shape* shape = nullptr;
+    bool is_rough = false;  // it may hold many times more than matches, as when it ignores an axis
 
     static Region exactly(const Box& box) { return {box, Box::everything()}; }
-    static Region within(const Box& box) { return {box}; }
+    static Region within(const Box& box) { return {box, Box::nothing(), nullptr, true}; }
     static Region unknown() { return within(Box::everything()); }
 
     void intersect_boxes(const Region& other) {

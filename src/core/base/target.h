@@ -30,6 +30,7 @@ struct Target {
     Interval sides[kAxes] = {{-HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, HUGE_VAL}};
     AxisSet axes = 0;  // whose keys are measured, all kFloat; on the others an entry lies at 0
     bool is_null = false;
+    double least_distance = 0;         // of all, if it measures no axis
     const Outline* outline = nullptr;  // on the first two of those axes
 
     static Target point(const std::array<double, kAxes>& position) {
@@ -48,6 +49,7 @@ struct Target {
     // Of a distance above the limit, it may tell only that.
     Key distance_to(const Entry& entry, Key limit = kMaxKey) const {
         if (is_null || (entry.nulls() & axes) != 0) return kNullDistance;
+        if (axes == 0) return float_key(least_distance);
         double gap[kAxes];
         for (int axis = 0; axis < kAxes; axis++) {
             const double value = measures(axis) ? float_of(entry.key[axis]) : 0;
@@ -62,6 +64,7 @@ struct Target {
     // No entry in the box is nearer.
     Key distance_to(const Box& box) const {
         if (is_null) return kNullDistance;
+        if (axes == 0) return float_key(least_distance);
         double gap[kAxes];
         for (int axis = 0; axis < kAxes; axis++) {
             const double lo = measures(axis) ? float_of(box.lo[axis]) : 0;

@@ -146,12 +146,18 @@ void NearestScan::queue_steps(uint32_t run) {
     new_steps_.clear();
 }
 
-// Most pages give up only a few matches, so a linear search beats ordering them.
-void NearestScan::queue_matches(uint32_t index) {
+// Most pages give up only a few matches, so a linear search beats ordering them. Duplicates may be
+// many, and lie after the one that was taken last.
+void NearestScan::queue_matches(uint32_t index, std::optional<Key> last) {
     Branch& branch = branches_[index];
-    Key least = kMaxKey;
-    for (uint32_t i = 0; i < branch.count; i++) least = std::min(least, branch.distances[i]);
-    const Key* nearest = std::find(branch.distances, branch.distances + branch.count, least);
+    Key* end = branch.distances + branch.count;
+    Key least = last.value_or(kMaxKey);
+    const Key* nearest = last ? std::find(branch.distances + branch.nearest, end, least) : end;
+    if (nearest == end) {
+        least = kMaxKey;
+        for (uint32_t i = 0; i < branch.count; i++) least = std::min(least, branch.distances[i]);
+        nearest = std::find(branch.distances, end, least);
+    }
     branch.nearest = static_cast<uint32_t>(nearest - branch.distances);
     queue_.push_back({least, false, index});
     std::push_heap(queue_.begin(), queue_.end());
@@ -228,7 +234,7 @@ NearestScan::Outcome NearestScan::next(size_t max_bytes, Neighbour& out) {
         branch.entries[branch.nearest] = branch.entries[branch.count];
         branch.distances[branch.nearest] = branch.distances[branch.count];
         if (branch.count > 0) {
-            queue_matches(top.branch);
+            queue_matches(top.branch, top.distance);
         } else {
             release_branch(top.branch);
         }

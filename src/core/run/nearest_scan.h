@@ -84,7 +84,7 @@ private:
     uint32_t add_branch(const Branch& branch);
     static void unlock_for_outline(const Run& run);
     void queue_steps(uint32_t run);
-    void queue_matches(uint32_t branch);
+    void queue_matches(uint32_t branch, std::optional<Key> last = {});
     void release_branch(uint32_t branch);
     void open(const Branch& branch, Vec<Entry>& matches);
     void take_nearest_step();

@@ -244,7 +244,11 @@ size_t RunReader::read_matches(const Step& step, Vec<Entry>& out) const {
     Selection selection;
     const size_t hinted = select_matches(page, step, selection);
     const size_t first = out.size();
-    const bool needs_keys = gives_keys() || (page.is_coarse() && divides_query(step));
+    const auto is_shared = [&] {
+        return divides_query(step) ||
+               (query_.shape != nullptr && query_.shape->may_share(step.link.box));
+    };
+    const bool needs_keys = gives_keys() || (page.is_coarse() && is_shared());
     if (!needs_keys && region->shape == nullptr) {
         if (!decode(page, step, selection, Fields::kRow, out).empty())
             settle_by_codes(page, step, selection, &out[first]);

@@ -49,14 +49,36 @@ Query Intersection::Piece::part_of(Query query) const {
     return query;
 }
 
+// A long list is likely one of values, whose entries are seldom alone in a coarse cell.
+bool Intersection::Piece::needs_keys() const {
+    constexpr size_t kFewPieces = 16;
+    return whole_->piece_count_ > kFewPieces ||
+           !std::ranges::all_of(whole_->members_, &Member::is_split);
+}
+
+bool Intersection::Piece::may_share(const Box& box) const {
+    size_t number = number_;
+    for (const auto [list, is_split] : whole_->members_) {
+        if (!is_split) continue;
+        const BoxList& boxes = list->boxes();
+        for (size_t i = 0; i < boxes.size(); i++) {
+            if (i != number % boxes.size() && boxes[i].overlaps(box)) return true;
+        }
+        number /= boxes.size();
+    }
+    return false;
+}
+
 // Boxes may overlap, so an entry belongs to the piece of the first that holds it.
 Overlap Intersection::Piece::classify(const Box& box) const {
     Overlap overlap = whole_->ask_shapes(box);
-    if (!std::ranges::equal(box.lo, box.hi)) return std::min(overlap, Overlap::kAcross);
+    const bool is_entry = std::ranges::equal(box.lo, box.hi);
+    if (!is_entry && (needs_keys() || may_share(box))) return std::min(overlap, Overlap::kAcross);
     size_t number = number_;
     for (const auto [list, is_split] : whole_->members_) {
         const size_t count = is_split ? list->boxes().size() : 1;
-        if (is_split && list->boxes().find(box) != number % count) return Overlap::kOutside;
+        if (is_entry && is_split && list->boxes().find(box) != number % count)
+            return Overlap::kOutside;
         if (!is_split || !list->is_exact()) overlap = std::min(overlap, list->classify(box));
         number /= count;
     }

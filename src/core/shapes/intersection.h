@@ -34,7 +34,8 @@ public:
         Query part_of(Query query) const;
 
         Overlap classify(const Box& box) const override;
-        bool needs_keys() const override { return true; }
+        bool needs_keys() const override;
+        bool may_share(const Box& box) const override;
         AxisSet outline_axes() const override { return whole_->outline_axes_; }
 
     private:
