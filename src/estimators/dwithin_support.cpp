@@ -1,7 +1,7 @@
 // Lets the planner estimate point3d_dwithin(a, b, radius) and answer it from an index.
 #include <utility>
 
-#include "planner/selectivity.h"
+#include "estimators/selectivity.h"
 #include "planner/served_calls.h"
 
 extern "C" {

@@ -1,4 +1,4 @@
-#include "planner/box_shape.h"
+#include "estimators/box_shape.h"
 
 #include <algorithm>
 #include <cstring>

@@ -1,4 +1,4 @@
-#include "planner/selectivity.h"
+#include "estimators/selectivity.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // ANALYZE's sample gives the share of rows whose point lies in a box.
 #pragma once
 
-#include "planner/box_shape.h"
+#include "estimators/box_shape.h"
 
 namespace range3d {
 
