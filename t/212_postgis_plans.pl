@@ -49,7 +49,7 @@ my $near_region = 'OPERATOR\(moved.&&#\)';
 my @queries = (
     [ "returns WHERE ST_Intersects(geom, $area)", "Index Cond: $in_region 'st_intersects" ],
     [ "returns WHERE ST_Contains($area, geom)", "Index Cond: $in_region 'st_contains" ],
-    [ "returns WHERE ST_ContainsProperly($area, geom)", 'Index Cond: \(geom @ ' ],
+    [ "returns WHERE ST_ContainsProperly($area, geom)", 'Index Cond: \(geom && ' ],
     [ "returns WHERE ST_DWithin(geom, $point, 20)", "Index Cond: $in_region 'st_dwithin" ],
     [ "returns WHERE ST_3DDFullyWithin(geom, $point, 60)", 'Index Cond: \(geom &&& ' ],
     [ "returns WHERE ST_3DDWithin(geom, $point, 60) AND geom && ST_Expand($point, 30)", "Index Cond: (?=.*$in_region)(?=.* && )" ],

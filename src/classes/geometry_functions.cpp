@@ -18,8 +18,11 @@ Expr* by_boxes(const ServedCall& call) {
 
 constexpr auto kOverlaps = by_boxes<RTOverlapStrategyNumber>;
 constexpr auto kEquals = by_boxes<RTSameStrategyNumber>;
-constexpr auto kContains = by_boxes<RTContainsStrategyNumber, RTContainedByStrategyNumber>;
-constexpr auto kLiesIn = by_boxes<RTContainedByStrategyNumber, RTContainsStrategyNumber>;
+
+// For a point in the operand, && does as well as @, which some versions of PostGIS hold true of
+// every point if the operand is empty.
+constexpr auto kContains = by_boxes<RTContainsStrategyNumber, RTOverlapStrategyNumber>;
+constexpr auto kLiesIn = by_boxes<RTOverlapStrategyNumber, RTContainsStrategyNumber>;
 
 // A difference just above the radius can round to it. A float4 box hides that, except for a side at
 // 0, where float4s are closer together than the error.
