@@ -36,6 +36,17 @@ SELECT compare_nearest('places', 't.p <-> q.a', 40) AS alone,
        compare_nearest('visits', 't.p <-> q.a', 40, 't.day = 3') AS on_one_day,
        compare_order($$SELECT p <-> '(1,1)' FROM places ORDER BY 1$$, '{index}') AS every_row;
 
+-- Rows that tie come one at a time. Points on a circle differ in the last bit of their distance.
+CREATE TABLE customers AS
+    SELECT id, CASE WHEN id > 400 THEN point(id % 10 * 1.1, id % 10 * 2.3)
+                    ELSE point(30 + 0.7 * cos(id), 0.7 * sin(id)) END AS town, id % 100 AS day
+    FROM generate_series(1, 40000) id;
+CREATE INDEX ON customers USING range3d (town, day);
+VACUUM ANALYZE customers;
+SELECT (plan_of('SELECT id FROM customers ORDER BY town <-> point(3, 3) LIMIT 5', 'ANALYZE, BUFFERS')
+        ->0->'Plan'->'Shared Hit Blocks')::int < 20 AS reads_little,
+       compare_order('SELECT town <-> point(30, 0) FROM customers ORDER BY 1 LIMIT 500', '{index}') AS on_circle;
+
 -- Where the executor's reordering would go wrong, the rows are sorted. With ctid, that depends on its
 -- minor release.
 SELECT run_with('index', $$EXPLAIN (COSTS OFF) SELECT p FROM places WHERE p >> '(0,0)' ORDER BY p <-> '(1,1)', p <-> '(0,2)'$$);

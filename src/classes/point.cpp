@@ -8,6 +8,7 @@
 
 extern "C" {
 #include "catalog/pg_type.h"
+#include "utils/fmgrprotos.h"
 #include "utils/geo_decls.h"
 }
 
@@ -127,6 +128,27 @@ Region match_points(const Operand& operand) {
     }
 }
 
+// Gives a point the operator's own distance. With a mere lower bound, the executor would fetch all
+// rows that tie with one before it returned that.
+class ExactDistance final : public Outline {
+public:
+    explicit ExactDistance(const Point& origin) : origin_(origin) {}
+
+    double distance_to(const Rectangle& rectangle, double limit) const override {
+        const Point gap = {rectangle.x.lo - origin_.x, rectangle.y.lo - origin_.y};
+        // The operator would raise an error for an overflow.
+        if (rectangle.x.lo != rectangle.x.hi || rectangle.y.lo != rectangle.y.hi ||
+            !(std::fabs(gap.x) < kMaxLength && std::fabs(gap.y) < kMaxLength))
+            return 0;
+        constexpr Point kZero = {0, 0};
+        return DatumGetFloat8(
+            DirectFunctionCall2(point_distance, PointerGetDatum(&gap), PointerGetDatum(&kZero)));
+    }
+
+private:
+    Point origin_;
+};
+
 class PointClass final : public ColumnClass {
 public:
     PointClass()
@@ -176,9 +198,12 @@ public:
         if (is_finite(point)) {
             origin.targets[Form::kPoint].measure(kX, {point.x, point.x});
             origin.targets[Form::kPoint].measure(kY, {point.y, point.y});
+            origin.targets[Form::kPoint].outline = make<ExactDistance>(point);
         }
         return origin;
     }
+
+    double distance_of(const Origin& origin, double length) const override { return length; }
 };
 
 const PointClass point_class;

@@ -21,7 +21,7 @@ inline Rectangle rectangle_of(const Box& box, int x_axis = kX) {
 class Outline {
 public:
     // A lower bound, also on what it gives for any part of the rectangle. Of one that is above the
-    // limit, it may tell only that.
+    // limit, it may tell only that. The distance to the target's box counts if that is greater.
     virtual double distance_to(const Rectangle& rectangle, double limit) const = 0;
 };
 
@@ -56,9 +56,8 @@ struct Target {
             // In this order, the NaN of two equal infinities is kept.
             gap[axis] = std::max(std::max(value - sides[axis].hi, sides[axis].lo - value), 0.0);
         }
-        return outline != nullptr
-                   ? std::max(length_key(gap), outline_key(Box::around(entry), limit))
-                   : length_key(gap);
+        return outline != nullptr ? outline_key(Box::around(entry), length_key(gap), limit)
+                                  : length_key(gap);
     }
 
     // No entry in the box is nearer.
@@ -73,8 +72,7 @@ struct Target {
             gap[axis] = sides[axis].hi < lo ? lo - sides[axis].hi : 0;
             if (sides[axis].lo > hi) gap[axis] = sides[axis].lo - hi;
         }
-        return outline != nullptr ? std::max(length_key(gap), outline_key(box, kMaxKey))
-                                  : length_key(gap);
+        return outline != nullptr ? outline_key(box, length_key(gap), kMaxKey) : length_key(gap);
     }
 
     // The point of a box that is nearest, unless the box has points on both sides of `horizon`.
@@ -99,6 +97,7 @@ struct Target {
     Query surroundings(Key distance) const {
         Query query;
         if (is_null) query.box = Box::nothing();
+        if (outline != nullptr) distance = std::min(distance + kRoundingSteps, kInfinityKey);
         for (int axis = 0; axis < kAxes; axis++) {
             if (!measures(axis)) continue;
             const Interval side = within_distance(sides[axis], float_of(distance));
@@ -108,15 +107,20 @@ struct Target {
     }
 
 private:
+    // By so many doubles, an outline's way to compute a length may fall short of vector_length().
+    static constexpr Key kRoundingSteps = 16;
+
     // A box that also holds entries without a place reaches to NaN.
-    Key outline_key(const Box& box, Key limit) const {
-        const int x = std::countr_zero(axes);
-        const Rectangle rectangle = rectangle_of(box, x);
-        const bool is_finite = std::isfinite(rectangle.x.hi - rectangle.x.lo) &&
-                               std::isfinite(rectangle.y.hi - rectangle.y.lo);
-        return float_key(
-            is_finite ? outline->distance_to(rectangle, float_of(std::min(limit, kInfinityKey)))
-                      : 0);
+    Key outline_key(const Box& box, Key to_sides, Key limit) const {
+        if (to_sides > kInfinityKey) return to_sides;
+        const Key least = std::max(to_sides - kRoundingSteps, float_key(0.0));
+        const Rectangle rectangle = rectangle_of(box, std::countr_zero(axes));
+        if (least > limit || !std::isfinite(rectangle.x.hi - rectangle.x.lo) ||
+            !std::isfinite(rectangle.y.hi - rectangle.y.lo))
+            return least;
+        const double length =
+            outline->distance_to(rectangle, float_of(std::min(limit, kInfinityKey)));
+        return std::max(least, float_key(length));
     }
 
     static Key length_key(const double (&gap)[kAxes]) {

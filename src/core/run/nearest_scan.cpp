@@ -210,12 +210,16 @@ std::optional<Key> NearestScan::distance_holding(size_t count) {
     if (new_matches_.size() < rank) return std::nullopt;
 
     unlock_for_outline(run);
-    Key distances[kMaxPageEntries];
-    Key* end = std::transform(new_matches_.begin(), new_matches_.end(), distances,
-                              [&](const Entry& entry) { return run.target.distance_to(entry); });
-    std::nth_element(distances, distances + rank - 1, end);
-    if (distances[rank - 1] >= kInfinityKey) return std::nullopt;
-    return distances[rank - 1];
+    Vec<Key>& nearest = new_distances_;  // a heap, with the farthest of them on top
+    nearest.assign(rank, kInfinityKey);
+    for (const Entry& entry : new_matches_) {
+        const Key distance = run.target.distance_to(entry, nearest[0]);
+        if (distance >= nearest[0]) continue;
+        std::pop_heap(nearest.begin(), nearest.end());
+        nearest.back() = distance;
+        std::push_heap(nearest.begin(), nearest.end());
+    }
+    return nearest[0] < kInfinityKey ? std::optional(nearest[0]) : std::nullopt;
 }
 
 NearestScan::Outcome NearestScan::next(size_t max_bytes, Neighbour& out) {
