@@ -143,6 +143,11 @@ public:
     // Whether such a call's regions can be sure of a row, given an ordinary operand.
     virtual bool may_settle_calls(const Column& column) const { return true; }
 
+    // How many of the column's axes, from its first, the operator is likely to bound.
+    virtual int axes_bounded_by(const Column& column, StrategyNumber strategy) const {
+        return column.key_count;
+    }
+
     // Whether the operator is likely to compare a coordinate that the column's keys lack.
     virtual bool lacks_axis_for(const Column& column, StrategyNumber strategy) const {
         return false;

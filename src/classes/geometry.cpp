@@ -256,6 +256,10 @@ public:
         return PostgisTypmod(column.typmod).srid > 0;
     }
 
+    int axes_bounded_by(const Column& column, StrategyNumber strategy) const override {
+        return strategy < kFloatsNd || takes_region(strategy) ? 2 : column.key_count;
+    }
+
     bool lacks_axis_for(const Column& column, StrategyNumber strategy) const override {
         const PostgisTypmod typmod(column.typmod);
         const StrategyNumber arithmetic =

@@ -25,8 +25,8 @@ constexpr double kCpuPerPage = 50;
 // box of any size.
 constexpr double kLeastUnknownRows = 4;
 
-// What selectivities tell of the conditions that were not counted. A column's axes share one
-// evenly.
+// What selectivities tell of the conditions that were not counted. The axes that a column's
+// conditions bound share one evenly.
 struct QueryShape {
     AxisShares shares = {1, 1, 1};
     double pieces = 1;
@@ -69,6 +69,19 @@ bool is_plain_range(const IndexClause* clause) {
            estimator == F_SCALARGESEL;
 }
 
+// Zero unless it has an operator of the column's family.
+StrategyNumber strategy_of(const IndexPath* path, int column, Expr* operation) {
+    if (!IsA(operation, OpExpr)) return 0;
+    const Oid id = castNode(OpExpr, operation)->opno;
+    const Oid family = path->indexinfo->opfamily[column];
+    const bool orders = get_op_rettype(id) != BOOLOID;
+    if (!orders && !op_in_opfamily(id, family)) return 0;
+    int strategy = 0;
+    Oid types[2];
+    get_op_opfamily_properties(id, family, orders, &strategy, &types[0], &types[1]);
+    return static_cast<StrategyNumber>(strategy);
+}
+
 double selectivity_of(PlannerInfo* root, const IndexPath* path, List* quals) {
     return clauselist_selectivity(root, quals, static_cast<int>(path->indexinfo->rel->relid),
                                   JOIN_INNER, nullptr);
@@ -78,12 +91,17 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& col
                     const IndexCount* count, bool has_unknown_box) {
     List* all = NIL;
     List* quals[INDEX_MAX_KEYS] = {};
+    int axes[INDEX_MAX_KEYS] = {};
     double pieces[INDEX_MAX_KEYS];
     std::fill_n(pieces, columns.count(), 1);
     bool has_only_ranges = true;
     for (const IndexClause* clause : items_of<IndexClause>(path->indexclauses)) {
         if (count != nullptr && list_member_ptr(count->conditions, clause->rinfo)) continue;
-        const List* own = quals_to_estimate(root, path, clause, columns[clause->indexcol]);
+        const Column& column = columns[clause->indexcol];
+        const StrategyNumber strategy = strategy_of(path, clause->indexcol, condition_in(clause));
+        axes[clause->indexcol] =
+            std::max(axes[clause->indexcol], column.kind->axes_bounded_by(column, strategy));
+        const List* own = quals_to_estimate(root, path, clause, column);
         all = list_concat(all, own);
         quals[clause->indexcol] = list_concat(quals[clause->indexcol], own);
         if (IsA(condition_in(clause), ScalarArrayOpExpr))
@@ -102,10 +120,10 @@ QueryShape shape_of(PlannerInfo* root, const IndexPath* path, const Columns& col
     for (int i = 0; i < columns.count() && columns[i].role == Role::kAxes; i++) {
         // A list too many only filters, and its values may span the axis.
         if (shape.pieces > 1 && pieces[i] > 1 && shape.pieces * pieces[i] > kMaxPieces) continue;
+        if (axes[i] == 0) continue;
         shape.pieces *= pieces[i];
-        std::fill_n(
-            &shape.shares[columns[i].first_key], columns[i].key_count,
-            std::pow(selectivity_of(root, path, quals[i]) / pieces[i], 1.0 / columns[i].key_count));
+        std::fill_n(&shape.shares[columns[i].first_key], axes[i],
+                    std::pow(selectivity_of(root, path, quals[i]) / pieces[i], 1.0 / axes[i]));
     }
     return shape;
 }
@@ -176,34 +194,23 @@ double correlation_of(PlannerInfo* root, const IndexCount& count) {
     return std::sqrt(std::max(0.0, 1 - expected / scattered));
 }
 
-bool lacks_axis_for(const IndexPath* path, const Columns& columns, int column, Expr* operation) {
-    if (!IsA(operation, OpExpr)) return false;
-    const Oid id = castNode(OpExpr, operation)->opno;
-    const Oid family = path->indexinfo->opfamily[column];
-    const bool orders = get_op_rettype(id) != BOOLOID;
-    if (!orders && !op_in_opfamily(id, family)) return false;
-    int strategy = 0;
-    Oid types[2];
-    get_op_opfamily_properties(id, family, orders, &strategy, &types[0], &types[1]);
-    return columns[column].kind->lacks_axis_for(columns[column],
-                                                static_cast<StrategyNumber>(strategy));
-}
-
 // A type's estimators take the index to know every axis. What has been counted needs no such guess.
 void allow_for_lacking_axes(const IndexPath* path, const Columns& columns, const IndexCount* count,
                             ScanEstimate& scan) {
+    const auto lacks_axis_for = [&](int i, Expr* operation) {
+        return columns[i].kind->lacks_axis_for(columns[i], strategy_of(path, i, operation));
+    };
     for (const IndexClause* clause : items_of<IndexClause>(path->indexclauses)) {
         if ((count == nullptr || !list_member_ptr(count->conditions, clause->rinfo)) &&
-            lacks_axis_for(path, columns, clause->indexcol, condition_in(clause))) {
+            lacks_axis_for(clause->indexcol, condition_in(clause))) {
             scan.selectivity = std::pow(scan.selectivity, 2.0 / kAxes);
             scan.rechecked_share = 1;
             scan.is_rough = true;
         }
     }
     for (int i = 0; i < list_length(path->indexorderbys); i++) {
-        scan.orders_roughly |=
-            lacks_axis_for(path, columns, list_nth_int(path->indexorderbycols, i),
-                           static_cast<Expr*>(list_nth(path->indexorderbys, i)));
+        scan.orders_roughly |= lacks_axis_for(list_nth_int(path->indexorderbycols, i),
+                                              static_cast<Expr*>(list_nth(path->indexorderbys, i)));
     }
 }
 

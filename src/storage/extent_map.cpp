@@ -193,13 +193,15 @@ BlockNumber ExtentClaimer::claim_in_map_page(uint32 map_page) {
     return block;
 }
 
-// A whole extent at a time, except in the first, so that a tiny index has a tiny file.
+// A whole extent at a time, except in the first few, so that a small index has a small file.
 void provide_block(Relation index, BlockNumber block) {
+    constexpr uint32 kExtentsByPage = 4;
     if (block_exists(index, block)) return;
     const uint32 map_page = map_page_of(block);
     const uint32 position = (block - extent_block(map_page, 0)) / kExtentPages;
-    extend_file(index, MAIN_FORKNUM,
-                block < extent_block(0, 1) ? block + 1 : extent_block(map_page, position + 1));
+    extend_file(
+        index, MAIN_FORKNUM,
+        block < extent_block(0, kExtentsByPage) ? block + 1 : extent_block(map_page, position + 1));
 }
 
 void list_extents(Relation index, RunId run, Vec<BlockNumber>& out) {

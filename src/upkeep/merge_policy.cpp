@@ -94,8 +94,10 @@ void tidy_in_autovacuum(Relation index, uint64 max_entries) {
         tidy_runs(index, max_entries);
 }
 
-// One page is as quick to search as a run, and keeps a tiny index tiny.
+// One page is as quick to search as a run. A few more are not worth the extent that a run takes,
+// if that would more than double the file.
 void close_buffer_for_tidying(Relation index) {
+    if (RelationGetNumberOfBlocks(index) < kExtentPages) return;
     const bool is_worth_it = read_metapage(index, [](Metapage meta) {
         return meta.open_buffer() != nullptr && meta.open_buffer()->pages > 1;
     });
