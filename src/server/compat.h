@@ -52,15 +52,6 @@ inline bool try_float8in(char* text, char** end, double* value) {
 #endif
 }
 
-// Small, and distinct among the running backends.
-inline int my_backend_number() {
-#if PG_VERSION_NUM >= 170000
-    return MyProcNumber;
-#else
-    return MyProc->pgprocno;
-#endif
-}
-
 inline void vacuum_pause() {
 #if PG_VERSION_NUM >= 180000
     vacuum_delay_point(false);

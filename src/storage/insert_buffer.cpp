@@ -22,15 +22,14 @@ uint64 capacity_of(const RunSlot& buffer, const ExtraLayout& extras) {
     return buffer.pages * (kPageWords / stride_of(extras));
 }
 
-int my_lane() {
-    return my_backend_number() % kInsertLanes;
-}
+// A backend that has had to wait for its lane's page takes the next lane from then on.
+int my_lane = 0;
 
 // False if the lane has no page or a full one, or if the index must first take the current format.
 bool append_to_lane(Relation index, Metapage meta, const FullEntry& entry) {
     const RunSlot* slot = meta.open_buffer();
     if (slot == nullptr || meta.header().version != kFormatVersion) return false;
-    const uint32 lane_page = meta.header().lane_pages[my_lane()];
+    const uint32 lane_page = meta.header().lane_pages[my_lane];
     if (!is_extent_start(slot->first_block) || slot->pages > kExtentPages ||
         lane_page > slot->pages) {
         report_damage(index, kMetaBlock, "metapage lists an invalid insert buffer");
@@ -39,7 +38,8 @@ bool append_to_lane(Relation index, Metapage meta, const FullEntry& entry) {
 
     const BlockNumber block = slot->first_block + lane_page - 1;
     const Buffer buffer = pin_block(index, block);
-    LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+    const bool is_contended = !ConditionalLockBuffer(buffer);
+    if (is_contended) LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
     Page page = BufferGetPage(buffer);
     if (!has_stamp(page, slot->id, kBufferPageKind)) {
         report_damage(index, block, "page does not belong to the insert buffer");
@@ -50,6 +50,7 @@ bool append_to_lane(Relation index, Metapage meta, const FullEntry& entry) {
         used + bytes.size() <= (kPageWords - words_for_bits(kEntriesPerBufferPage)) * sizeof(Word);
     if (has_room) overwrite_contents(index, buffer, used, bytes, used + bytes.size());
     UnlockReleaseBuffer(buffer);
+    if (is_contended && has_room) my_lane = (my_lane + 1) % kInsertLanes;
     return has_room;
 }
 
@@ -68,7 +69,7 @@ bool append_to_new_page(Relation index, const FullEntry& entry) {
         RunSlot& slot = *meta.open_buffer();
         const BlockNumber block = slot.first_block + slot.pages++;
         provide_block(index, block);
-        meta.header().lane_pages[my_lane()] = static_cast<uint8>(slot.pages);
+        meta.header().lane_pages[my_lane] = static_cast<uint8>(slot.pages);
         buffer = lock_block_for_overwrite(index, block);
         Page page = GenericXLogRegisterBuffer(record, buffer, GENERIC_XLOG_FULL_IMAGE);
         init_page(page, slot.id, kBufferPageKind, entry.words().size_bytes());
