@@ -129,6 +129,16 @@ $session->sql(<<~'SQL');
 my ($inner, $outer) =
   map { estimate_of("SELECT FROM echoes $_ fixes USING (id) LEFT JOIN masts ON point3d_dwithin(site, p, 0.12)") } 'JOIN', 'LEFT JOIN';
 is($outer, $inner, 'an outer join does not hide which table is the larger');
+
+$session->sql(<<~'SQL');
+    RESET enable_seqscan;
+    ALTER TABLE fixes ADD PRIMARY KEY (id);
+    CREATE INDEX ON fixes USING range3d (p);
+    INSERT INTO fixes SELECT id + 24000, p FROM fixes WHERE p <@ '(0,0,0),(0.5,0.5,0.5)';
+    ANALYZE fixes;
+    SQL
+like(plan_of("SELECT id FROM fixes WHERE p <@ '(0,0,0),(0.5,0.5,0.5)' ORDER BY id LIMIT 20"), qr/fixes_pkey/,
+    'recent rows do not make all matches seem late');
 $session->quit;
 
 done_testing();

@@ -84,7 +84,9 @@ MatchCount count_matches(PinnedRuns& runs, const Conditions& conditions) {
     Census census;
     for (const Part& part : conditions.parts()) {
         const double before = count.tally.matches;
-        for (RunPages& run : runs.runs()) {
+        // The largest first, as the tally keeps only the first samples to speak for all.
+        for (size_t i = runs.runs().size(); i-- > 0;) {
+            RunPages& run = runs.runs()[i];
             const double share =
                 static_cast<double>(run.slot().live_entries()) / std::max(1.0, count.live_entries);
             if (run.slot().is_buffer()) {

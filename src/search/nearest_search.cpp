@@ -25,18 +25,30 @@ void NearestSearch::start() {
     PinnedRuns& runs = search_.runs;
     must_sort_ = search_.orders.size() > 1;
     passed_ = horizon_ = std::nullopt;
-    if (!must_sort_ && !runs.runs().empty() && !runs.runs().back().slot().is_buffer()) {
-        RunPages& largest = runs.runs().back();
-        scan_.start();
-        for (const Part& part : search_.conditions->parts()) {
-            const Target& target = search_.orders[0].target_of(part);
-            if (target.axes != 0)
-                scan_.add_run(largest, largest.slot().first_block, part.query, target,
-                              horizon_for(part));
-        }
-        horizon_ = scan_.distance_holding(kRowsInCube);
-    }
+    if (!must_sort_ && !runs.runs().empty()) horizon_ = guess_horizon(runs.runs().back());
     search();
+}
+
+std::optional<Key> NearestSearch::guess_horizon(RunPages& largest) {
+    const RunSlot& slot = largest.slot();
+    if (slot.is_buffer() && slot.pages == 1) return std::nullopt;
+    scan_.start();
+    for (const Part& part : search_.conditions->parts()) {
+        const Target& target = search_.orders[0].target_of(part);
+        if (target.axes == 0) continue;
+        if (!slot.is_buffer()) {
+            scan_.add_run(largest, slot.first_block, part.query, target, horizon_for(part));
+            continue;
+        }
+        // Its first page is a sample of it.
+        Vec<Entry> sample;
+        read_buffer(largest, {&part.query, 1}, &sample, scan_.extras(), 1);
+        const std::optional<Key> horizon =
+            scan_.distance_holding(kRowsInCube / slot.pages, sample.span(), target);
+        sample.release();
+        if (horizon) return horizon;
+    }
+    return scan_.distance_holding(kRowsInCube);
 }
 
 // None if the entries' true keys are needed.

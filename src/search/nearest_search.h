@@ -28,6 +28,7 @@ public:
     void stop() override;
 
 private:
+    std::optional<Key> guess_horizon(RunPages& largest);
     std::optional<Key> horizon_for(const Part& part) const;
     void search();
     void add_buffer(RunPages& buffer, std::span<const Query> queries);

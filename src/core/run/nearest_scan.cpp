@@ -32,17 +32,6 @@ Route choose_route(const RunHeaderPage& run, const Query& query, const Target& t
     return ranked[0].route;
 }
 
-// The distance that takes in this share of a box, if the target lies within or at its gap.
-double radius_holding(double share, const Box& box, const Target& target) {
-    constexpr double kRadiusPerSide = 0.6;  // of a ball as large as a cube, in two or three axes
-    double volume = share;
-    for (int axis = 0; axis < kAxes; axis++) {
-        if (target.measures(axis)) volume *= float_of(box.hi[axis]) - float_of(box.lo[axis]);
-    }
-    return float_of(target.distance_to(box)) +
-           kRadiusPerSide * std::pow(volume, 1.0 / std::popcount(target.axes));
-}
-
 }  // namespace
 
 void NearestScan::start(Key limit) {
@@ -193,27 +182,22 @@ std::optional<Key> NearestScan::distance_holding(size_t count) {
     if (queue_.empty()) return std::nullopt;
 
     // Measuring all of a full page would take longer than the search that this prepares.
-    constexpr size_t kMaxSample = 400;
-    constexpr size_t kLeastRank = 4;
+    constexpr size_t kMaxSample = 256;
     const Branch& branch = branches_[queue_[0].branch];
     const Run& run = runs_[branch.run];
-    if (run.reader.header().is_coarse(run.route.layer)) {
-        const double share =
-            static_cast<double>(count) / run.reader.count_matches(branch.step, 0, new_matches_);
-        const double radius = radius_holding(share, branch.step.link.box, run.target);
-        return share <= 1 && std::isfinite(radius) ? std::optional(float_key(radius))
-                                                   : std::nullopt;
-    }
     new_matches_.clear();
     const size_t stride = run.reader.read_sample(branch.step, kMaxSample, new_matches_);
-    const size_t rank = std::max(count / stride, kLeastRank);
-    if (new_matches_.size() < rank) return std::nullopt;
-
     unlock_for_outline(run);
+    return distance_holding(count / stride, new_matches_.span(), run.target);
+}
+
+std::optional<Key> NearestScan::distance_holding(size_t count, std::span<const Entry> entries,
+                                                 const Target& target) {
+    constexpr size_t kLeastCount = 4;
     Vec<Key>& nearest = new_distances_;  // a heap, with the farthest of them on top
-    nearest.assign(rank, kInfinityKey);
-    for (const Entry& entry : new_matches_) {
-        const Key distance = run.target.distance_to(entry, nearest[0]);
+    nearest.assign(std::max(count, kLeastCount), kInfinityKey);
+    for (const Entry& entry : entries) {
+        const Key distance = target.distance_to(entry, nearest[0]);
         if (distance >= nearest[0]) continue;
         std::pop_heap(nearest.begin(), nearest.end());
         nearest.back() = distance;

@@ -39,6 +39,10 @@ public:
     // Call it when only runs have been added, and start again afterwards.
     std::optional<Key> distance_holding(size_t count);
 
+    // Likewise among these. For a few it gives more, as they may be a sample.
+    std::optional<Key> distance_holding(size_t count, std::span<const Entry> entries,
+                                        const Target& target);
+
     enum class Outcome : uint8_t { kFound, kDone, kOutOfMemory };
 
     // The entries of open pages can grow to a whole run's, as on a sphere around the origin. Past

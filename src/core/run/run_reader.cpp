@@ -148,7 +148,15 @@ size_t RunReader::read_sample(const Step& step, size_t limit, Vec<Entry>& out) c
     Selection selection;
     select_matches(page, step, selection);
     const size_t stride = thin_out(selection, page.count(), limit);
+    const size_t first = out.size();
     page.decode(selection, Fields::kRowAndKeys, out);
+    if (!page.is_coarse()) return stride;
+    // A corner stands for a cell, as one on a shape's edge is as likely out as in.
+    Entry* entry = out.begin() + first;
+    for (Box cell : memory_->lookup.cells_of(page, out.span().subspan(first))) {
+        cell.intersect(query_.box);
+        std::ranges::copy(cell.lo, (entry++)->key);
+    }
     return stride;
 }
 
@@ -185,20 +193,8 @@ std::span<Entry> RunReader::decode(const DataPage& page, const Step& step,
 // Of about `limit` of the page's entries in the box. Leaves `scratch` as it was.
 double RunReader::share_in_shape(const Step& step, size_t limit, Vec<Entry>& scratch) const {
     constexpr double kTellingMatches = 16;
-    const DataPage page(*source_, step.link.to.page);
-    Selection selection;
-    select_matches(page, step, selection);
-    const size_t stride = thin_out(selection, page.count(), limit);
     const size_t first = scratch.size();
-    page.decode(selection, Fields::kRowAndKeys, scratch);
-    // A corner stands for a coarse cell, as one on the shape's edge is as likely out as in.
-    if (page.is_coarse()) {
-        Entry* entry = scratch.begin() + first;
-        for (Box cell : memory_->lookup.cells_of(page, scratch.span().subspan(first))) {
-            cell.intersect(query_.box);
-            std::ranges::copy(cell.lo, (entry++)->key);
-        }
-    }
+    const size_t stride = read_sample(step, limit, scratch);
     const auto sampled = static_cast<double>(scratch.size() - first);
     sift(query_, first, scratch);
     const auto kept = static_cast<double>(scratch.size() - first);

@@ -43,7 +43,8 @@ public:
     // unsure. Returns how many entries were hinted.
     size_t read_matches(const Step& step, Vec<Entry>& out) const;
 
-    // Appends about `limit` of them at most, from an exact page. Returns for how many each stands.
+    // Appends about `limit` of them at most, a coarse one at a corner of its cell. Returns for how
+    // many each stands.
     size_t read_sample(const Step& step, size_t limit, Vec<Entry>& out) const;
 
     // Like read_matches(), but a coarse entry may be an unsure Target::stand_in().
