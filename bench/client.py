@@ -20,7 +20,7 @@ SIDES = {RANGE3D.label: ["range3d (geom)"], "2D and n-D GiST": list(GIST_INDEXES
 def _latency(trial: Trial, schema: str, queries: list[str]) -> float:
     """Only the statements' own times count, and so not the connection's."""
     script = "".join(f"{query};\n" for query in [f"SET search_path = {schema}, public", *queries])
-    report = trial.cluster.pgbench(script, "--no-vacuum", "--report-per-command",
+    report = trial.cluster.pgbench([script], "--no-vacuum", "--report-per-command",
                                    f"--transactions={PASSES}")
     times = re.findall(r"^ +([\d.]+) +\d+ +SELECT", report, re.MULTILINE)
     return 1000 * median_high(map(float, times))

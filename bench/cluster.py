@@ -60,12 +60,16 @@ class Cluster:
                     os.posix_fadvise(opened.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
         self._start()
 
-    def pgbench(self, script: str, *options: str) -> str:
+    def pgbench(self, scripts: Iterable[str], *options: str) -> str:
         """Returns its report."""
+        files = []
+        for number, script in enumerate(scripts):
+            files.append(self._directory / f"pgbench_{number}.sql")
+            files[-1].write_text(script)
         return subprocess.run(
             [self._bindir / "pgbench", f"--host={self._directory}", "--username=postgres",
-             "--file=-", *options, "postgres"],
-            input=script, stdout=subprocess.PIPE, text=True, check=True).stdout
+             *(f"--file={file}" for file in files), *options, "postgres"],
+            stdout=subprocess.PIPE, text=True, check=True).stdout
 
     def postmaster_pid(self) -> int:
         return int((self._data / "postmaster.pid").read_text().split()[0])

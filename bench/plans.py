@@ -1,4 +1,7 @@
-"""Whether the planner, at PostgreSQL's default settings, picks a plan near the fastest."""
+"""Whether the planner, at PostgreSQL's default settings, picks a plan near the fastest.
+
+The same is measured with GiST in range3d's place, as PostgreSQL's own costs cause misses too.
+"""
 
 from typing import Iterator
 
@@ -30,6 +33,14 @@ TABLES = {
     "geometries": ("ST_MakePoint(x, y) AS p", ["range3d (p)"],
                    "p && ST_MakeEnvelope({x0}, {y0}, {x1}, {y1})"),
 }
+IN_PLANE = ("point(x, y) AS p", ["gist (p)"], "p <@ box '({x0},{y0}),({x1},{y1})'")
+GIST_TABLES = {
+    table: IN_PLANE if condition == IN_BOX
+    else (columns, [index.replace("range3d", "gist") for index in indexes], condition)
+    for table, (columns, indexes, condition) in TABLES.items()}
+Tables = dict[str, tuple[str, list[str], str]]
+
+ALL_TABLES = ", ".join(["names", *TABLES, *(f"sites_{count}" for count in SITES)])
 QUERIES = {
     "sum": "SELECT sum(id) FROM {table} WHERE {condition}",
     "ORDER BY id LIMIT": "SELECT * FROM {table} WHERE {condition} ORDER BY id LIMIT 20",
@@ -40,22 +51,20 @@ RIVAL_SETTINGS = ["", "enable_seqscan", "enable_bitmapscan enable_seqscan", "ena
                   "enable_sort", "enable_nestloop", "enable_hashjoin enable_mergejoin"]
 
 
-def _create_tables(trial: Trial) -> None:
+def _create_tables(trial: Trial, tables: Tables) -> None:
     db, source = trial.db, f"FROM source WHERE id < {trial.rows}"
-    db.execute("CREATE EXTENSION IF NOT EXISTS range3d_postgis SCHEMA public CASCADE")
     db.execute(f"CREATE TABLE names AS SELECT id, md5(id::text) AS name {source}")
-    for table, (columns, indexes, _) in TABLES.items():
+    for table, (columns, indexes, _) in tables.items():
         db.execute(f"CREATE TABLE {table} AS SELECT id, {columns} {source}")
         for number, index in enumerate(indexes):
             db.execute(f"CREATE INDEX {table}_{number} ON {table} USING {index}")
     db.execute("CLUSTER clustered USING clustered_0")
-    for table in "names", *TABLES:
+    for table in "names", *tables:
         db.execute(f"ALTER TABLE {table} ADD PRIMARY KEY (id)")
     for count in SITES:
         db.execute(f"CREATE TABLE sites_{count} AS SELECT p AS site FROM points "
                    f"ORDER BY md5(id::text) LIMIT {count}")
-    db.execute(f"VACUUM ANALYZE names, {', '.join(TABLES)}, "
-               + ", ".join(f"sites_{count}" for count in SITES))
+    db.execute(f"VACUUM ANALYZE {ALL_TABLES}")
 
 
 def _boxes(trial: Trial) -> Iterator[tuple[float, dict[str, float]]]:
@@ -73,15 +82,15 @@ def _boxes(trial: Trial) -> Iterator[tuple[float, dict[str, float]]]:
                                start, start + trial.rows // 10]))
 
 
-def _queries(trial: Trial) -> Iterator[tuple[str, str, str]]:
+def _queries(trial: Trial, tables: Tables) -> Iterator[tuple[str, str, str]]:
     """The table, a name and the text."""
     for share, box in _boxes(trial):
-        for table, (_, _, condition) in TABLES.items():
+        for table, (_, _, condition) in tables.items():
             for name, query in QUERIES.items():
                 yield table, f"{name}, {share:.2%}", query.format(
                     table=table, condition=condition.format(**box))
     radius = float(np.ptp(trial.dataset.points, axis=0).max()) / 500
-    for count in SITES:
+    for count in SITES if tables is TABLES else []:
         for condition in f"point3d_dwithin(site, p, {radius})", f"p <-> site < {radius}":
             yield "points", f"{count} sites, {condition.split(str(radius))[0]}", (
                 f"SELECT max(name) FROM sites_{count} JOIN points ON {condition} "
@@ -119,16 +128,25 @@ def _regret(db: Connection, table: str, query: str) -> float:
     return next(iter(times.values())) / min(times.values())
 
 
-def measure_plans(trial: Trial) -> None:
-    progress("Comparing the planner's choices with other plans")
+def _regrets(trial: Trial, tables: Tables) -> dict[str, float]:
     db = trial.db
-    _create_tables(trial)
+    _create_tables(trial, tables)
     db.execute("; ".join(f"SET {name} = '{text}'" for name, text in DEFAULTS.items()))
     regrets = {f"{table}: {name}": _regret(db, table, query)
-               for table, name, query in _queries(trial)}
-    db.execute("RESET ALL")
-    trial.sheet.record(PLANS, "queries", RANGE3D.label, len(regrets))
-    trial.sheet.record(PLANS, WITHIN, RANGE3D.label,
-                       100 * float(np.mean([regret <= 2 for regret in regrets.values()])))
-    for name in sorted(regrets, key=regrets.__getitem__, reverse=True)[:20]:
-        trial.sheet.record(PLANS, name, RANGE3D.label, regrets[name])
+               for table, name, query in _queries(trial, tables)}
+    db.execute(f"RESET ALL; DROP TABLE {ALL_TABLES}")
+    return regrets
+
+
+def measure_plans(trial: Trial) -> None:
+    progress("Comparing the planner's choices with other plans")
+    trial.db.execute("CREATE EXTENSION IF NOT EXISTS range3d_postgis SCHEMA public CASCADE; "
+                     "CREATE EXTENSION IF NOT EXISTS btree_gist SCHEMA public")
+    ours = _regrets(trial, TABLES)
+    worst = sorted(ours, key=ours.__getitem__, reverse=True)[:20]
+    for label, regrets in (RANGE3D.label, ours), ("GiST", _regrets(trial, GIST_TABLES)):
+        trial.sheet.record(PLANS, "queries", label, len(regrets))
+        trial.sheet.record(PLANS, WITHIN, label,
+                           100 * float(np.mean([regret <= 2 for regret in regrets.values()])))
+        for name in filter(regrets.__contains__, worst):
+            trial.sheet.record(PLANS, name, label, regrets[name])

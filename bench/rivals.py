@@ -46,7 +46,10 @@ CONTENTS = {
                "CASE WHEN id % 200 = 0 THEN ST_Buffer(ST_Point({0}, 2992), 0.001, 40) "
                "ELSE ST_Point({0}, 2992) END", False),
     "Z": ("geometry(PointZ, 2992)", "ST_PointZ({}, random(), 2992)", True),
-    "M": ("geometry(PointM, 2992)", "ST_PointM({}, random(), 2992)", True)}
+    "M": ("geometry(PointM, 2992)", "ST_PointM({}, random(), 2992)", True),
+    "geography": ("geography(Point, 4326)", "ST_Point({}, 4326)::geography", False),
+    "point": ("point", "point({})", False)}
+METRES_PER_DEGREE = 111_000
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,25 @@ class Table:
     def __str__(self) -> str:
         parted = f" in {self.partitions} partitions" if self.partitions > 1 else ""
         return f"{self.rows:,} {self.places} {self.contents}{parted} ({self.columns})"
+
+    @property
+    def is_geometry(self) -> bool:
+        return CONTENTS[self.contents][0].startswith("geometry")
+
+    def point(self, place: str) -> str:
+        return CONTENTS["points" if self.is_geometry else self.contents][1].format(place)
+
+    def near(self, point: str, reach: float) -> str:
+        if self.contents == "point":
+            return f"g <@ circle({point}, {reach})"
+        return f"ST_DWithin(g, {point}, {reach * (1 if self.is_geometry else METRES_PER_DEGREE)})"
+
+    def square(self, x: float, y: float, reach: float) -> str:
+        corners = f"{x - reach}, {y - reach}", f"{x + reach}, {y + reach}"
+        if self.contents == "point":
+            return f"box(point({corners[0]}), point({corners[1]}))"
+        return (f"ST_MakeEnvelope({', '.join(corners)}, "
+                + ("2992)" if self.is_geometry else "4326)::geography"))
 
     def needs_gist_for(self, query: str) -> bool:
         """The manual's list of what only GiST does well."""
@@ -99,7 +121,7 @@ def _create(db: Connection, table: Table) -> None:
     if has_nd:
         db.execute("CREATE INDEX old_nd ON drawn USING gist (g gist_geometry_ops_nd)")
     db.execute(insert.format(table.rows * 19 // 20 + 1, table.rows))
-    db.execute(f"""CREATE TABLE sites AS SELECT ST_Point(random(), random(), 2992) AS site
+    db.execute(f"""CREATE TABLE sites AS SELECT {table.point("random(), random()")} AS site
                    FROM generate_series(1, {SEARCHES_OF_JOIN})""")
     # Every row is in the sample, so that the estimates are the same in each run.
     db.execute("ALTER TABLE drawn ALTER note SET STATISTICS 700")
@@ -108,27 +130,31 @@ def _create(db: Connection, table: Table) -> None:
 
 def _queries(draw: random.Random, table: Table) -> Iterator[tuple[str, str]]:
     x, y = draw.uniform(0.2, 0.8), draw.uniform(0.2, 0.8)
-    point = f"ST_Point({x}, {y}, 2992)"
+    point = table.point(f"{x}, {y}")
     sums = "SELECT count(*), sum(id) FROM drawn WHERE"
+    distance = f"g <-> {point}" if table.contents == "point" else f"ST_Distance(g, {point})"
     for share in 0.002, 0.03:
         reach = share ** 0.5 / 2
-        square = f"ST_Expand({point}, {reach})"
-        radius = f"ST_DWithin(g, {point}, {reach})"
-        for name, query in {
-            "square": f"{sums} g && {square}",
-            "square and polygon": f"{sums} g && {square} AND ST_Intersects(g, {square})",
-            "count in a polygon":
-                f"SELECT count(*) FROM drawn WHERE ST_Within(g, ST_Buffer({point}, {reach}))",
+        square = table.square(x, y, reach)
+        in_square = f"g {'<@' if table.contents == 'point' else '&&'} {square}"
+        radius = table.near(point, reach)
+        queries = {
+            "square": f"{sums} {in_square}",
             "radius on some days": f"{sums} {radius} AND day BETWEEN 40 AND 49",
             "radius by distance":
-                f"SELECT ST_Distance(g, {point}) FROM drawn WHERE {radius} ORDER BY 1 LIMIT 20",
+                f"SELECT {distance} FROM drawn WHERE {radius} ORDER BY 1 LIMIT 20",
             "radius on few ids": f"{sums} {radius} AND id BETWEEN 500 AND 540",
-            "square by id": f"SELECT id FROM drawn WHERE g && {square} ORDER BY id LIMIT 20",
-            "two radii": f"{sums} {radius} OR ST_DWithin(g, ST_Point({y}, {x}, 2992), {reach})",
-        }.items():
+            "square by id": f"SELECT id FROM drawn WHERE {in_square} ORDER BY id LIMIT 20",
+            "two radii": f"{sums} {radius} OR {table.near(table.point(f'{y}, {x}'), reach)}"}
+        if table.contents != "point":
+            queries["square and polygon"] = f"{sums} {in_square} AND ST_Intersects(g, {square})"
+        if table.is_geometry:
+            queries["count in a polygon"] = (
+                f"SELECT count(*) FROM drawn WHERE ST_Within(g, ST_Buffer({point}, {reach}))")
+        for name, query in queries.items():
             yield f"{name}, {share:.1%}", query
     yield "nearest", f"SELECT g <-> {point} FROM drawn ORDER BY 1 LIMIT 10"
-    yield "join by radius", "SELECT sum(id) FROM sites JOIN drawn ON ST_DWithin(g, site, 0.01)"
+    yield "join by radius", f"SELECT sum(id) FROM sites JOIN drawn ON {table.near('site', 0.01)}"
     yield "join by nearest", ("SELECT sum(d::numeric) FROM sites, "
                               "LATERAL (SELECT g <-> site AS d FROM drawn ORDER BY 1 LIMIT 1) n")
     if CONTENTS[table.contents][2]:

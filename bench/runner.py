@@ -11,7 +11,7 @@ from typing import Iterator, Sequence
 import psycopg
 
 from . import (client, decimals, estimates, fetches, growth, live, memory, overheads, plans,
-               postgis, reads, regions, rivals, writes)
+               postgis, reads, regions, rivals, small_queries, writers, writes)
 from .cluster import MEMORY_MB, Cluster, value
 from .contenders import Contender
 from .datasets import Dataset
@@ -28,11 +28,12 @@ MEASURES = {
     "vacuum": "VACUUM's time and WAL",
     "growth": "insert latency and runs while range3d grows; the queries then include that index",
     "live": "joins into a growing table, updated and deleted rows, and many small partitions",
-    "writers": "two writers against one",
+    "writers": "several writers of batches and of single rows, beside GiST",
     "decimals": "size on decimals, with stray values, with a timestamp axis and on two axes",
     "postgis": "the same SQL on geometry and geography, beside PostGIS's own indexes",
     "regions": "radii, polygons and corridors beside GiST, with planning, workers and JIT",
     "client": "PostGIS queries through pgbench, with planning and the round trip",
+    "small": "small 2D queries through pgbench, simple and prepared, beside GiST",
     "fetches": "filter columns, INCLUDE, CLUSTER and a parallel sum, warm and cold",
     "estimates": "row estimates for each kind of column, and the time of planning",
     "plans": "the chosen plan beside the fastest, for everyday queries at default settings",
@@ -92,7 +93,7 @@ class Runner:
                 writes.measure_load(trial, contender)
         if "writers" in chosen:
             with self._step(trial.sheet):
-                writes.measure_writers(trial)
+                writers.measure_writers(trial)
         for duel in postgis.DUELS if "postgis" in chosen else []:
             own = self._branch(trial, duel.name)
             with self._step(own.sheet):
@@ -106,6 +107,7 @@ class Runner:
                               ("regions", regions.measure_regions),
                               ("rivals", rivals.measure_rivals),
                               ("client", client.measure_client),
+                              ("small", small_queries.measure_small_queries),
                               ("live", live.measure_live),
                               ("overheads", overheads.measure_overheads)):
             if name in chosen:

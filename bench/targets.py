@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Iterator, Optional
 
-from . import memory, reads, regions, writes
+from . import memory, reads, regions, writers, writes
 from .contenders import BTREES, GROWN, PEERS_3D, POSTGIS_SPGIST, RANGE3D
 from .decimals import DECIMALS
 from .growth import GROWTH, WORST_INSERT
@@ -82,9 +82,10 @@ def _limits(sheet: Sheet) -> Iterator[Outcome]:
                       _ratio(sheet, writes.WRITES, name, RANGE3D.label, POSTGIS_SPGIST.label),
                       limit)
     yield Outcome(WORST_INSERT, sheet.number(GROWTH, WORST_INSERT, GROWN.label), 250)
-    yield Outcome("two writers' rate over one's",
-                  _ratio(sheet, writes.WRITERS, writes.WITH_MERGES, writes.TWO_WRITERS,
-                         writes.ONE_WRITER), 1.4, at_least=True)
+    one, two = (sheet.number(writers.WRITERS, line, RANGE3D.label)
+                for line in (writers.ONE_WRITER, writers.TWO_WRITERS))
+    yield Outcome("two writers' rate over one's", two / one if one and two else None, 1.4,
+                  at_least=True)
     for variant in sheet.figures.get(DECIMALS, {}):
         yield Outcome(f"bytes a row with two decimals: {variant}",
                       sheet.number(DECIMALS, variant, RANGE3D.label), 60)

@@ -1,9 +1,6 @@
-"""Inserts into a live index and an empty one, VACUUM, and two writers against one."""
+"""Inserts into a live index and an empty one, and VACUUM."""
 
-import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import Sequence
 
 import numpy as np
 
@@ -22,9 +19,6 @@ LOAD_RATE = "one INSERT: rows a second"
 LOAD_WAL = "one INSERT: WAL bytes a row"
 VACUUM_SECONDS = "VACUUM of 1%, s"
 VACUUM_WAL = "VACUUM of 1%, MB of WAL"
-WRITERS = "Inserts a second into an empty index"
-ONE_WRITER, TWO_WRITERS = "one writer", "two writers"
-WITH_MERGES, WITHOUT_MERGES = "merges included", "until the last commit"
 
 BATCH_ROWS = 10_000
 PEER_SECONDS = 8.0
@@ -110,28 +104,3 @@ def measure_vacuum(trial: Trial, contender: Contender) -> None:
     trial.sheet.record(WRITES, VACUUM_WAL, contender.label, (_wal_bytes(db) - wal_start) / 1e6)
     _check(trial, contender, after_vacuum=True)
     trial.sheet.record(WRITES, VACUUM_SECONDS, contender.label, seconds)
-
-
-def measure_writers(trial: Trial) -> None:
-    contender = replace(RANGE3D, name="writers")
-    rows = min(trial.rows, MAX_WRITER_ROWS)
-    tables.index_source(trial.db)
-
-    def write(share: Sequence[tuple[int, int]]) -> None:
-        with trial.cluster.connect() as db:
-            for batch in share:
-                _insert(db, contender, batch)
-
-    for writers, label in enumerate([ONE_WRITER, TWO_WRITERS], 1):
-        progress(f"Inserting with {label}")
-        tables.create_table(trial.db, contender, 0)
-        tables.build_indexes(trial.db, contender)
-        started = time.perf_counter()
-        with ThreadPoolExecutor(writers) as pool:
-            list(pool.map(write, [batches(0, rows)[n::writers] for n in range(writers)]))
-        seconds = time.perf_counter() - started
-        merge_seconds = wait_for_merges(trial.db)
-        _check(trial, contender)
-        trial.sheet.record(WRITERS, WITH_MERGES, label, rows / (seconds + merge_seconds))
-        trial.sheet.record(WRITERS, WITHOUT_MERGES, label, rows / seconds)
-        trial.db.execute(f"DROP TABLE {contender.table}")
