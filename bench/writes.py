@@ -6,7 +6,7 @@ import numpy as np
 
 from . import tables
 from .cluster import Connection, timed, value, wait_for_merges
-from .contenders import PEERS, RANGE3D, Contender
+from .contenders import PEERS, Contender
 from .query import BITMAP_SCAN, Query
 from .results import progress
 from .shapes import LARGE, Probe, rows_inside
