@@ -30,10 +30,13 @@ class Question:
     name: str
     sql: str  # its last column is compared
     shape: Shape
+    places: int = PLACES
 
 
 QUESTIONS = [
     Question("radius", SELECT + "ST_DWithin(geom, {point}, {radius})", SQUARE),
+    # As frameworks write it. Without range3d each reads the whole table, so there are few.
+    Question("radius by distance", SELECT + "ST_Distance(geom, {point}) <= {radius}", SQUARE, 3),
     Question("square", IN_RECTANGLE, SQUARE),
     Question("large square", IN_RECTANGLE, replace(LARGE, thin="xy")),
     Question("thin strip", IN_RECTANGLE, SLABS[0]),
@@ -74,7 +77,7 @@ def create_points(db: Connection, rows: int) -> None:
 
 
 def statements(question: Question, maker: ProbeMaker) -> list[str]:
-    probes = maker.probes(replace(question.shape, probes=PLACES))
+    probes = maker.probes(replace(question.shape, probes=question.places))
     return [question.sql.format(**_constants(probe)) for probe in probes]
 
 

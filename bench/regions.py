@@ -33,6 +33,10 @@ DISTRICT_COUNT = "count by district"
 DETAILED_SUM = "sum by polygons of 4,000 vertices"
 CORRIDOR = "500 rows along a route"
 NEAREST_TO_ROUTE = "the 10 nearest to the route"
+DISTANCE_BOUND = "100 rows by ST_Distance <= r"
+SPHERE_BOUND = "100 rows by ST_DistanceSphere <= r"
+NEAREST_ON_SPHERE = "the 10 nearest by ST_DistanceSphere"
+TILE = "a tile by ST_Transform of the column"
 
 DEFAULTS = "SET work_mem = '4MB'; SET jit = on; SET max_parallel_workers_per_gather = 2"
 PLAIN = "SET jit = off; SET max_parallel_workers_per_gather = 0"
@@ -83,6 +87,23 @@ def _radii(trial: Trial, table: str, kind: str, rows: int) -> list[str]:
             f"{_distance_holding(trial.db, ours, centre, rows)})" for centre in centres]
 
 
+def _spelled_lines(trial: Trial, scene: Scene, sums: str) -> Iterator[Line]:
+    """GiST serves none of these, so one place will do."""
+    db, table = trial.db, "range3d_points"
+    place = f"'{value(db, f'SELECT geom::text FROM {table} WHERE id = 0')}'::geometry"
+    radius = _distance_holding(db, table, place, 100)
+    rows = f"{sums}{{points}} WHERE"
+    yield Line(DISTANCE_BOUND, [f"{rows} ST_Distance(geom, {place}) <= {radius}"])
+    if scene != scenes.IN_DEGREES:
+        return
+    metres = _distance_holding(db, "range3d_places", f"{place}::geography", 100)
+    on_sphere = f"ST_DistanceSphere(geom, {place})"
+    yield Line(SPHERE_BOUND, [f"{rows} {on_sphere} <= {metres}"])
+    yield Line(NEAREST_ON_SPHERE, [f"SELECT {on_sphere} FROM {{points}} ORDER BY 1 LIMIT 10"])
+    yield Line(TILE, [f"{rows} ST_Transform(geom, 3857) && "
+                      f"ST_Expand(ST_Transform({place}, 3857), {metres})"])
+
+
 def _lines(trial: Trial, scene: Scene) -> Iterator[Line]:
     sums, count = "SELECT sum(id), count(*) AS matches FROM ", "SELECT count(*) AS matches FROM "
     for name, rows in (SMALL_RADIUS, 100), (LARGE_RADIUS, 5000):
@@ -99,6 +120,7 @@ def _lines(trial: Trial, scene: Scene) -> Iterator[Line]:
     width = _distance_holding(trial.db, "range3d_points", route, 500)
     yield Line(CORRIDOR, [f"{sums}{{points}} WHERE ST_DWithin(geom, {route}, {width})"])
     yield Line(NEAREST_TO_ROUTE, [f"SELECT geom <-> {route} FROM {{points}} ORDER BY 1 LIMIT 10"])
+    yield from _spelled_lines(trial, scene, sums)
 
 
 def _seconds(db: Connection, statement: bytes) -> float:

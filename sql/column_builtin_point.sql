@@ -28,6 +28,10 @@ SELECT condition, compare_join('places', condition, queries => 'tame_queries') >
 FROM unnest(ARRAY['t.p <@ circle(q.a, q.a <-> q.b)', 't.p <@ circle(q.a, 0)', 't.p <@ circle(q.a, 1)',
                   $$t.p <@ circle(q.a, 'Infinity')$$, 't.p <@ polygon(box(q.a, q.b))',
                   $$t.p <@ format('(%s,%s,(0,3))', q.a, q.b)::polygon$$]) condition;
+CREATE TABLE tame_places AS SELECT * FROM places WHERE abs(p[0] + p[1]) < 1e9 OR p[0] = 'NaN';
+CALL index_in_halves('tame_places', 'p');
+SELECT condition, compare_join('tame_places', condition, queries => 'tame_queries') > 0 AS has_matches
+FROM unnest(ARRAY['t.p <-> q.a <= (q.a <-> q.b)', '1 > (q.a <-> t.p)', $$t.p <-> q.a <= 'NaN' AND q.id < 5$$]) condition;
 SELECT compare_scans('SELECT p FROM places WHERE p IS NULL') AS nulls,
        compare_scans('SELECT p FROM places WHERE p IS NOT NULL') AS others,
        compare_scans('SELECT p, day FROM visits WHERE day = 0') AS one_day;

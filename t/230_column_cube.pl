@@ -23,6 +23,7 @@ $node->sql("SELECT setseed(1 / (2.0 + $seed));" . <<~'SQL');
 
 $node->compares_ok('compare_join', 'atoms', $_, '{bitmap,index,index only}', 't.c')
   for map({ ("t.c $_ q.c", "q.c $_ t.c") } qw(<@ @> && =)), "t.c <@ ANY (ARRAY[q.c, '(0,0),(1,1)'])";
+$node->compares_ok('compare_join', 'atoms', "t.c <-> q.c <= (ARRAY[0, 2, 1e36, 'NaN']::float8[])[1 + q.id % 4]");
 for my $operator ('<->', '<#>', '<=>') {
     $node->compares_ok('compare_nearest', 'atoms', "t.c $operator q.c", 30);
     $node->compares_ok('compare_order', "SELECT c $operator '(1,2,3)'::cube FROM atoms ORDER BY 1", '{index}');

@@ -10,7 +10,7 @@ use Test::More;
 my $page = 'docs/planning.md';
 my $node = Range3d::Node->launch('main');
 $node->sql((sql_blocks($page))[0]{sql} =~ s/CREATE EXTENSION range3d;//r . <<~'SQL');
-    INSERT INTO t SELECT i, random_point(), point(1000 * random(), 1000 * random()), i % 1000, i / 1000
+    INSERT INTO t SELECT i, random_point(), point(1000 * random(), 1000 * random()), i % 1000, i / 1000, i % 90
     FROM generate_series(1, 50000) i;
     INSERT INTO sites SELECT random_point(), 20 FROM generate_series(1, 10);
     ANALYZE t, sites;
@@ -18,7 +18,7 @@ $node->sql((sql_blocks($page))[0]{sql} =~ s/CREATE EXTENSION range3d;//r . <<~'S
 
 sub uses_index {
     my ($query, $role) = @_;
-    return $node->sql('SET ROLE ' . ($role // 'none') . "; EXPLAIN $query") =~ /Index Cond|Order By/ ? 1 : 0;
+    return $node->sql('SET ROLE ' . ($role // 'none') . "; EXPLAIN $query") =~ /(Index Cond|Order By): \(+(?!reach)/ ? 1 : 0;
 }
 
 my @pairs = slurp_file($page) =~ /^\| `(SELECT[^`]*)` \| `(SELECT[^`]*)` \| ([^|]*)/mg;

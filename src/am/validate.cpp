@@ -22,10 +22,11 @@ bool is_known(const FormData_pg_amop& member, Oid class_type) {
     const ColumnClass* kind = ColumnClass::find(class_type == ANYELEMENTOID ? class_type : left);
     const bool orders = member.amoppurpose == AMOP_ORDER;
     if (kind == nullptr) return false;
-    const bool is_for_calls = takes_region(member.amopstrategy) && !kind->functions().empty() &&
-                              RegionValue::is_type(right);
-    const OperatorUse use =
-        is_for_calls ? OperatorUse::kSearch : kind->use_of(member.amopstrategy, left, right);
+    OperatorUse use = kind->use_of(member.amopstrategy, left, right);
+    if (kind->traits.min_axes > 1 && RegionValue::is_type(right)) {
+        if (takes_region(member.amopstrategy)) use = OperatorUse::kSearch;
+        if (member.amopstrategy == kRegionDistanceStrategy) use = OperatorUse::kOrder;
+    }
     return use != OperatorUse::kNone && orders == (use == OperatorUse::kOrder) &&
            check_amop_signature(member.amopopr, orders ? FLOAT8OID : BOOLOID, left, right);
 }

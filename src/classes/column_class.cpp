@@ -2,6 +2,9 @@
 
 #include <cfloat>
 
+#include "core/shapes/globe_cap.h"
+#include "core/shapes/near_target.h"
+
 extern "C" {
 #include "access/htup_details.h"
 #include "catalog/pg_type.h"
@@ -10,6 +13,10 @@ extern "C" {
 
 namespace range3d {
 namespace {
+
+// An operator rounds in its own way, and may lose a tiny distance when it squares it.
+constexpr double kShareAfterRounding = 1 - 1e-12;
+constexpr double kLostDistance = 1e-150;
 
 constinit const ColumnClass* first_class = nullptr;
 
@@ -33,10 +40,38 @@ Origin ColumnClass::origin_of(const Column& column, const Operand& operand) cons
     report_unknown_strategy(operand.strategy);
 }
 
-// The operator rounds in its own way, and may lose a tiny distance when it squares it.
+Origin ColumnClass::origin_of_call(const Column& column, const RegionValue& call,
+                                   OperandCache& cache) const {
+    return origin_of(column,
+                     {kDistanceStrategy, call.operand_type(), call.operand(), nullptr, &cache});
+}
+
+void ColumnClass::match_call(const Column& column, const RegionValue& call, OperandCache& cache,
+                             ByForm<Region>& regions) const {
+    const Origin origin = origin_of_call(column, call, cache);
+    const double length = length_within(origin, call.radius());
+    for (size_t form = 0; form < kForms; form++) {
+        const Target& target = origin.targets.items[form];
+        Region& region = regions.items[form];
+        if (target.is_null) continue;
+        region = target.axes != 0 && length < kMaxLength ? region_of(NearTarget(target, length))
+                                                         : Region::unknown();
+        region.sure = Box::nothing();
+    }
+}
+
 double ColumnClass::distance_of(const Origin& origin, double length) const {
     if (traits.has_exact_distances) return length;
-    return std::max(0.0, std::min(length, DBL_MAX) * origin.scale * (1 - 1e-12) - 1e-150);
+    if (length == 0) return origin.least;
+    if (origin.has_chords) length = 2 * std::asin(std::min(1.0, length / 2));
+    return std::max(0.0,
+                    std::min(length, DBL_MAX) * origin.scale * kShareAfterRounding - kLostDistance);
+}
+
+double length_within(const Origin& origin, double distance) {
+    const double length =
+        (std::max(distance, 0.0) + kLostDistance) / kShareAfterRounding / origin.scale;
+    return origin.has_chords ? chord_of(length) : length;
 }
 
 bool type_has_name(Oid type, const char* name) {

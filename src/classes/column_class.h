@@ -37,7 +37,9 @@ struct ByForm {
 // What an ORDER BY key measures from.
 struct Origin {
     ByForm<Target> targets;
-    double scale = 1;  // of lengths
+    double scale = 1;         // of lengths
+    bool has_chords = false;  // lengths go through a sphere of radius 1, and distances along it
+    double least = 0;         // that the operator may give where the length is zero
 };
 
 // The other side of an operator. The value is not null.
@@ -136,9 +138,10 @@ public:
 
     virtual std::span<const ServedFunction> functions() const { return {}; }
 
-    // Like match(), for a call of one of those that has a predicate.
+    // Like match(), for a region value. Unless a class knows better, it takes what lies within the
+    // radius of origin_of_call().
     virtual void match_call(const Column& column, const RegionValue& call, OperandCache& cache,
-                            ByForm<Region>& regions) const {}
+                            ByForm<Region>& regions) const;
 
     // Whether such a call's regions can be sure of a row, given an ordinary operand.
     virtual bool may_settle_calls(const Column& column) const { return true; }
@@ -156,6 +159,10 @@ public:
     // For an ORDER BY operator. A target that is left as it starts out puts its rows first.
     virtual Origin origin_of(const Column& column, const Operand& operand) const;
 
+    // Likewise for a region value that measures a distance: unless a class knows better, its own.
+    virtual Origin origin_of_call(const Column& column, const RegionValue& call,
+                                  OperandCache& cache) const;
+
     // The operator's value, or a lower bound, for a length that was measured from the origin.
     virtual double distance_of(const Origin& origin, double length) const;
 
@@ -168,6 +175,9 @@ private:
 inline bool is_one_of(StrategyNumber strategy, std::initializer_list<StrategyNumber> strategies) {
     return std::find(strategies.begin(), strategies.end(), strategy) != strategies.end();
 }
+
+// The greatest length whose distance may be at most this one.
+double length_within(const Origin& origin, double distance);
 
 // For the types of other extensions, which have no fixed OID and may be in any schema.
 bool type_has_name(Oid type, const char* name);

@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "classes/column_class.h"
-#include "core/shapes/globe_cap.h"
+#include "classes/globe.h"
 #include "types/postgis_value.h"
 
 namespace range3d {
@@ -15,13 +15,6 @@ constexpr double kGrid = 1e9;
 
 // Above that rounding and any difference between PostGIS's vector and ours.
 constexpr double kKeyError = 1 / kGrid;
-
-constexpr int32 kWgs84Srid = 4326;
-constexpr Spheroid kWgs84 = {6378137, 6356752.314245179};
-
-// What PostGIS measures on if it is told not to use the spheroid.
-constexpr double kMeanRadius = (2 * kWgs84.equatorial_radius + kWgs84.polar_radius) / 3;
-constexpr Spheroid kWgs84Sphere = {kMeanRadius, kMeanRadius};
 
 using Vector = GlobeCap::Vector;
 
@@ -76,35 +69,16 @@ Region match_points(const PostgisValue& query) {
     return {keys_near(*extent, kAxes, margin), keys_near(*extent, kAxes, -margin)};
 }
 
-// It depends on the SRID, so the distance operator is asked for a quarter of the equator.
-double radius_of_sphere(Oid type, int32 srid) {
-    if (srid == kWgs84Srid) return kMeanRadius;
-    const double points[2][2] = {{0, 0}, {90, 0}};
-    ValueSpace spaces[2];
-    const Oid types[] = {type, type};
-    const Datum ends[] = {PostgisValue::write({srid, true, 2, points[0]}, spaces[0].bytes),
-                          PostgisValue::write({srid, true, 2, points[1]}, spaces[1].bytes)};
-    const std::optional<Datum> metres = call_postgis("geography_distance_knn", types, ends);
-    return metres ? DatumGetFloat8(*metres) / (std::numbers::pi / 2) : 0;
-}
-
-// No way on the spheroid is more curved than a circle of this radius. Of others than the earth's,
-// it assumes only that the short axis is two thirds of the long one, or more.
-double least_radius(Oid type, int32 srid) {
-    const double radius = radius_of_sphere(type, srid);
-    const bool is_earth = std::fabs(radius / kMeanRadius - 1) < 1e-3;
-    return radius * (is_earth ? 0.99 : 0.5);
-}
-
-// The points for which ST_DWithin may hold.
+// The points that may lie within the radius.
 Region within_metres(const Column& column, const RegionValue& call) {
     const PostgisValue operand(call.operand(), column.type);
     if (!operand.is_readable()) return Region::unknown();
     if (const std::optional<Vector> center = unit_vector_of(operand)) {
         if (operand.srid() == kWgs84Srid && PostgisTypmod(column.typmod).srid == kWgs84Srid)
-            return region_of(GlobeCap(call.option() ? kWgs84 : kWgs84Sphere, *center,
+            return region_of(GlobeCap(DatumGetBool(call.option()) ? kWgs84 : kWgs84Sphere, *center,
                                       std::min(call.radius(), kMaxLength), kKeyError));
-        const double chord = chord_of(call.radius() / least_radius(column.type, operand.srid()));
+        const double chord =
+            chord_of(call.radius() / least_radius(column.type, operand.srid(), true));
         Region region = region_of(Ball(*center, Band::around(chord, kKeyError)));
         region.sure = Box::nothing();
         return region;
@@ -112,7 +86,7 @@ Region within_metres(const Column& column, const RegionValue& call) {
     const std::optional<Extent> extent = operand.float_extent();
     if (!extent) return {};
     if (!is_finite(*extent)) return Region::unknown();
-    const double chord = chord_of(call.radius() / least_radius(column.type, operand.srid()));
+    const double chord = chord_of(call.radius() / least_radius(column.type, operand.srid(), true));
     return Region::within(
         keys_near(*extent, operand.has_m() ? 2 : kAxes, chord + kKeyError + FLT_EPSILON));
 }
@@ -210,13 +184,18 @@ public:
             origin.targets[Form::kPoint].measure(
                 axis, {extent[axis].lo - margin, extent[axis].hi + margin});
         }
-        origin.scale = radius_of_sphere(column.type, query.srid());
+        origin.scale = least_radius(column.type, query.srid(), false);
+        origin.has_chords = true;
         return origin;
     }
 
-    // The arc over a chord.
-    double distance_of(const Origin& origin, double length) const override {
-        return ColumnClass::distance_of(origin, 2 * std::asin(std::min(1.0, length / 2)));
+    Origin origin_of_call(const Column& column, const RegionValue& call,
+                          OperandCache& cache) const override {
+        Origin origin = ColumnClass::origin_of_call(column, call, cache);
+        if (origin.has_chords && DatumGetBool(call.option()))
+            origin.scale =
+                least_radius(column.type, PostgisValue(call.operand(), column.type).srid(), true);
+        return origin;
     }
 };
 

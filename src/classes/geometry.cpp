@@ -4,6 +4,7 @@
 #include <cfloat>
 
 #include "classes/column_class.h"
+#include "classes/geometry_degrees.h"
 #include "classes/geometry_functions.h"
 #include "classes/geometry_regions.h"
 #include "types/postgis_value.h"
@@ -249,6 +250,7 @@ public:
 
     void match_call(const Column& column, const RegionValue& call, OperandCache& cache,
                     ByForm<Region>& regions) const override {
+        if (is_in_degrees(call)) return match_call_in_degrees(column, call, regions);
         match_geometry_call(column, call, cache, regions);
     }
 
@@ -304,6 +306,18 @@ public:
             origin.targets[Form::kPoint].measure(axis, side);
             if (axis != kZ) origin.targets[Form::kFlat].measure(axis, side);
         }
+        return origin;
+    }
+
+    Origin origin_of_call(const Column& column, const RegionValue& call,
+                          OperandCache& cache) const override {
+        if (is_in_degrees(call)) return origin_in_degrees(call);
+        if (call.predicate() == Predicate::kNear)
+            return ColumnClass::origin_of_call(column, call, cache);
+        Origin origin =
+            origin_of(column, {kNdDistance, column.type, call.operand(), nullptr, &cache});
+        const PostgisValue query(call.operand(), column.type);
+        origin.targets[Form::kEmpty].is_null = query.is_readable() && query.is_point();
         return origin;
     }
 };

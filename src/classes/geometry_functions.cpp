@@ -55,7 +55,7 @@ using enum Predicate;
 
 constexpr ServedFunction kFunctions[] = {
     {"st_intersects", kOverlaps, false, {kIn, kIn}},
-    {"st_dwithin", near_in_plane, true, {kNear, kNear}, true},
+    {"st_dwithin", near_in_plane, true, {kNear, kNear}},
     {"st_contains", kContains, false, {kNone, kIn}},
     {"st_within", kLiesIn, false, {kIn, kNone}},
     {"st_covers", kContains, false, {kNone, kIn}},

@@ -25,7 +25,7 @@ Expr* near(const ServedCall& call) {
 }
 
 constexpr ServedFunction kFunctions[] = {
-    {"point3d_dwithin", near, true, {Predicate::kNear, Predicate::kNear}, true, true}};
+    {"point3d_dwithin", near, true, {Predicate::kNear, Predicate::kNear}}};
 
 class Point3dClass final : public ColumnClass {
 public:

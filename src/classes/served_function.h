@@ -34,10 +34,6 @@ struct ServedFunction {
 
     // By whether the column is its first argument or its second.
     std::array<Predicate, 2> predicates = {};
-
-    // It holds wherever the class's distance is at most a radius that is finite, or even infinite.
-    bool bounds_distance = false;
-    bool bounds_any_distance = false;
 };
 
 }  // namespace range3d

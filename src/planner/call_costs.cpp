@@ -14,14 +14,23 @@ namespace {
 // About a microsecond.
 constexpr double kOperatorsPerCall = 50;
 
-// The costs of its arguments stay. Doing it again changes nothing.
-void lower_cost(PlannerInfo* root, RestrictInfo* condition) {
-    auto* call = castNode(FuncExpr, condition->clause);
-    QualCost declared = {};
-    add_function_cost(root, call->funcid, reinterpret_cast<Node*>(call), &declared);
-    cost_qual_eval(&condition->eval_cost, call->args, root);
-    condition->eval_cost.per_tuple +=
-        std::min(declared.per_tuple, kOperatorsPerCall * cpu_operator_cost);
+// Calls that the table's columns pass through are the cheap ones. Other arguments keep their cost.
+void add_cost(PlannerInfo* root, Node* node, QualCost& sum) {
+    QualCost cost = {};
+    if ((IsA(node, FuncExpr) || IsA(node, OpExpr)) && contain_var_clause(node)) {
+        const bool is_call = IsA(node, FuncExpr);
+        add_function_cost(
+            root, is_call ? castNode(FuncExpr, node)->funcid : castNode(OpExpr, node)->opfuncid,
+            node, &cost);
+        cost.per_tuple = std::min(cost.per_tuple, kOperatorsPerCall * cpu_operator_cost);
+        for (Node* argument : items_of<Node>(is_call ? castNode(FuncExpr, node)->args
+                                                     : castNode(OpExpr, node)->args))
+            add_cost(root, argument, cost);
+    } else {
+        cost_qual_eval_node(&cost, node, root);
+    }
+    sum.startup += cost.startup;
+    sum.per_tuple += cost.per_tuple;
 }
 
 // For each process. Zero for a kind of path that is not known here.
@@ -47,9 +56,10 @@ void price_calls_on_points(PlannerInfo* root, RelOptInfo* table, const List* fil
     for (const FilteredPath* filtered : items_of<FilteredPath>(filtered_paths)) {
         if (filtered->scan.cost.odd_rows > 0) continue;
         for (const IndexClause* clause : items_of<IndexClause>(filtered->scan.path.indexclauses)) {
-            if (clause->lossy && IsA(clause->rinfo->clause, FuncExpr) &&
-                bms_equal(clause->rinfo->clause_relids, table->relids))
-                lower_cost(root, clause->rinfo);
+            RestrictInfo* condition = clause->rinfo;
+            if (!clause->lossy || !bms_equal(condition->clause_relids, table->relids)) continue;
+            condition->eval_cost = {};
+            add_cost(root, reinterpret_cast<Node*>(condition->clause), condition->eval_cost);
         }
     }
     // An OR has kept the sum for its arms.

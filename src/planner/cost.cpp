@@ -52,7 +52,9 @@ List* quals_to_estimate(PlannerInfo* root, const IndexPath* path, const IndexCla
     Node* operand = operand_in(clause);
     if (operand == nullptr || !RegionValue::is_type(exprType(operand)))
         return clause->lossy ? clause->indexquals : lappend(NIL, clause->rinfo);
-    const ServedFunction* function = function_called_by(written, *column.kind, column.type);
+    const ServedFunction* function = RegionValue::constant_in(operand).is_plain_call()
+                                         ? function_called_by(written, *column.kind, column.type)
+                                         : nullptr;
     Expr* by_box =
         function == nullptr
             ? nullptr

@@ -1,21 +1,19 @@
 // Everything that range3d changes in the planner's own structures is changed from here: in this
-// file, and in call_costs.cpp, exact_paths.cpp and small_counts.cpp. The rest of this folder only
-// computes. PostgreSQL asks an access method for nothing but a path's cost, so each change is made
-// in a hook that was meant for less, and says why it must be.
+// file, and in call_costs.cpp, exact_paths.cpp, small_counts.cpp and spelled_paths.cpp. The rest of
+// this folder only computes. PostgreSQL asks an access method for nothing but a path's cost, so
+// each change is made in a hook that was meant for less, and says why it must be.
 #include <utility>
 
 #include "planner/call_costs.h"
 #include "planner/rivals.h"
-#include "planner/served_calls.h"
 #include "planner/shown_families.h"
 #include "planner/small_counts.h"
+#include "planner/spelled_paths.h"
 #include "planner/table_rows.h"
 #include "storage/options.h"
 
 extern "C" {
-#include "catalog/pg_type.h"
 #include "optimizer/optimizer.h"
-#include "optimizer/paths.h"
 #include "optimizer/plancat.h"
 #include "utils/memutils.h"
 }
@@ -89,51 +87,6 @@ void on_relation_info(PlannerInfo* root, Oid oid, bool is_parent, RelOptInfo* ta
     }
 }
 
-// Only range3d allows for the call's rounding. And a boolean key could equal the call, which would
-// then pass for the condition itself.
-bool may_take_calls(const IndexOptInfo* index) {
-    const auto is_boolean = [](Node* key) { return exprType(key) == BOOLOID; };
-    return is_range3d(index) && std::ranges::none_of(items_of<Node>(index->indexprs), is_boolean);
-}
-
-// The condition keeps this estimate, which a join would otherwise take for a third.
-void estimate_anew(PlannerInfo* root, const RelOptInfo* table, RestrictInfo* condition) {
-    SpecialJoinInfo* join = makeNode(SpecialJoinInfo);
-    join->jointype = JOIN_INNER;
-    join->min_lefthand = join->syn_lefthand =
-        bms_difference(condition->clause_relids, table->relids);
-    join->min_righthand = join->syn_righthand = table->relids;
-    condition->norm_selec = -1;
-    clause_selectivity(root, reinterpret_cast<Node*>(condition), 0, JOIN_INNER, join);
-}
-
-// No operator class can describe a bound on a distance. So each is exchanged for the call that it
-// implies while the index's paths are made again. The bound itself still filters the rows.
-void add_paths_for_distance_bounds(PlannerInfo* root, RelOptInfo* table) {
-    List* indexes = NIL;
-    for (IndexOptInfo* index : items_of<IndexOptInfo>(table->indexlist)) {
-        if (may_take_calls(index)) indexes = lappend(indexes, index);
-    }
-    struct Exchange {
-        RestrictInfo* condition;
-        Expr* written;
-    };
-    Vec<Exchange> exchanges;
-    for (const List* conditions : {table->baserestrictinfo, table->joininfo}) {
-        for (RestrictInfo* condition : items_of<RestrictInfo>(conditions)) {
-            Expr* call = call_implied_by(condition->clause, indexes);
-            if (call == nullptr) continue;
-            exchanges.push_back({condition, std::exchange(condition->clause, call)});
-            estimate_anew(root, table, condition);
-        }
-    }
-    if (exchanges.empty()) return;
-    std::swap(table->indexlist, indexes);
-    create_index_paths(root, table);
-    std::swap(table->indexlist, indexes);
-    for (const Exchange& exchange : exchanges) exchange.condition->clause = exchange.written;
-}
-
 // A partial path has the same clauses as the path before it.
 void note_if_filtered(PlannerInfo* root, const IndexPath& proposed, const PlannedScan& scan,
                       double loop_count) {
@@ -183,12 +136,13 @@ void charge_for_late_matches(PlannerInfo* root, RelOptInfo* table) {
 void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblEntry* entry) {
     if (adjust_plans && has_range3d_index(table) && !entry->inh && entry->tablesample == nullptr &&
         !IS_DUMMY_REL(table)) {
-        add_paths_for_distance_bounds(root, table);
+        const std::optional<double> spelled_rows =
+            add_spelled_paths(root, table, counts_for(root, table).region_constants);
         const List* filtered = std::exchange(notes_for(root, table).filtered_paths, NIL);
         if (filtered != NIL) price_calls_on_points(root, table, filtered);
         const List* exact_paths = add_exact_paths(root, filtered);
-        if (const std::optional<double> rows = counted_rows(root, counts_for(root, table)))
-            set_rows(root, table, *rows);
+        const std::optional<double> rows = counted_rows(root, counts_for(root, table));
+        if (rows || spelled_rows) set_rows(root, table, rows ? *rows : *spelled_rows);
         if (table->consider_startup) charge_for_late_matches(root, table);
         exchange_conditions_for_bitmaps(table, exact_paths);
     }

@@ -9,9 +9,7 @@ extern "C" {
 }
 
 namespace range3d {
-namespace {
 
-// InvalidOid before version 1.2 of the family's extension.
 Oid region_type_of(Oid family) {
     Oid type = InvalidOid;
     CatCList* members = SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(family));
@@ -23,19 +21,19 @@ Oid region_type_of(Oid family) {
     return type;
 }
 
-}  // namespace
-
 Expr* near_region_of(PlannerInfo* root, const ServedFunction& function, const FuncExpr& call,
                      Expr* column, IndexOptInfo* index, Oid family, List*& constants) {
     const int position = equal(linitial(call.args), column) ? 0 : 1;
     const Predicate predicate = function.predicates[position];
     const Oid type = predicate != Predicate::kNone ? region_type_of(family) : InvalidOid;
-    if (!OidIsValid(type) || !RegionValue::can_hold(call)) return nullptr;
+    if (!OidIsValid(type)) return nullptr;
+    const std::optional<RegionCall> region = RegionCall::of(call, position, predicate);
     // PostGIS has not looked at a fourth argument.
-    auto* others = reinterpret_cast<Node*>(list_delete_nth_cell(list_copy(call.args), position));
-    if (!is_pseudo_constant_for_index(root, others, index)) return nullptr;
+    if (!region || !is_pseudo_constant_for_index(
+                       root, reinterpret_cast<Node*>(region->other_arguments()), index))
+        return nullptr;
     return comparison_of(root, family, kNearRegionStrategy, column,
-                         RegionValue::expression_for(call, position, predicate, type, constants));
+                         RegionValue::expression_for(*region, type, constants));
 }
 
 Expr* in_region_of(PlannerInfo* root, const IndexClause* clause, Oid family) {
@@ -44,7 +42,9 @@ Expr* in_region_of(PlannerInfo* root, const IndexClause* clause, Oid family) {
         return nullptr;
     const FuncExpr& call = *castNode(FuncExpr, clause->rinfo->clause);
     const RegionValue& region = RegionValue::constant_in(operand_in(clause));
-    if (call.funcid != region.function() || !may_execute(root, call.funcid)) return nullptr;
+    if (call.funcid != region.function() || !region.is_plain_call() ||
+        !may_execute(root, call.funcid))
+        return nullptr;
     return comparison_of(root, family, kInRegionStrategy, column_in(clause), operand_in(clause));
 }
 

@@ -1,13 +1,15 @@
 // A call of a served function reaches the index as a region value, in two steps. Every path gets
 // the condition with &&#, which leaves the call in the plan's filter. A copy of a simple path then
-// gets
-// <@#, which stands in for the call.
+// gets <@#, which stands in for the call.
 #pragma once
 
 #include "classes/column_class.h"
 #include "planner/index_paths.h"
 
 namespace range3d {
+
+// InvalidOid before version 1.2 of the family's extension.
+Oid region_type_of(Oid family);
 
 // With &&#, for a call whose argument `column` is. Null if the index cannot take it as a region.
 // `constants` is as for RegionValue::expression_for().

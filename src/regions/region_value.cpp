@@ -1,6 +1,7 @@
 #include "regions/region_value.h"
 
 #include <bit>
+#include <cmath>
 
 #include "core/base/vec.h"
 #include "server/compat.h"
@@ -15,7 +16,7 @@ extern "C" {
 namespace range3d {
 namespace {
 
-static_assert(sizeof(RegionValue) == 40, "it has no padding, and the operand is aligned");
+static_assert(sizeof(RegionValue) == 56, "it has no padding, and the operand is aligned");
 
 bool is_fixed(const Node* node) {
     return IsA(node, Const) ||
@@ -39,44 +40,49 @@ bool RegionValue::is_type(Oid type) {
     return OidIsValid(filler_of(type));
 }
 
-bool RegionValue::can_hold(const FuncExpr& call) {
-    const std::span<Node*> arguments = items_of<Node>(call.args);
-    if (arguments.size() < 2 || arguments.size() > kMaxArguments || !func_strict(call.funcid))
-        return false;
-    const Oid type = exprType(arguments[0]);
+std::optional<RegionCall> RegionCall::of(const FuncExpr& call, int column_position,
+                                         Predicate predicate) {
+    const std::span<Node*> given = items_of<Node>(call.args);
+    const Oid type = exprType(given[0]);
     const Oid types[] = {type, type, FLOAT8OID, BOOLOID};
-    return std::ranges::equal(arguments, std::span(types, arguments.size()), {}, exprType);
+    if (given.size() < 2 || given.size() > std::size(types) || !func_strict(call.funcid) ||
+        !std::ranges::equal(given, std::span(types, given.size()), {}, exprType))
+        return std::nullopt;
+    return RegionCall{call.funcid,
+                      predicate,
+                      column_position,
+                      given[1 - column_position],
+                      given.size() > 2 ? given[2] : nullptr,
+                      given.size() > 3 ? given[3] : nullptr};
 }
 
-void RegionValue::set_argument(int position, Datum value) {
-    if (position < kRadiusPosition) {
-        operand_ = value;
-    } else if (position == kRadiusPosition) {
-        radius_ = DatumGetFloat8(value);
-    } else {
-        option_ = DatumGetBool(value);
+List* RegionCall::other_arguments() const {
+    List* arguments = NIL;
+    for (Node* argument : {operand, radius, option}) {
+        if (argument != nullptr) arguments = lappend(arguments, argument);
     }
+    return arguments;
 }
 
-Node* RegionValue::expression_for(const FuncExpr& call, int column_position, Predicate predicate,
-                                  Oid type, List*& constants) {
-    auto* operand = static_cast<Node*>(list_nth(call.args, 1 - column_position));
+Node* RegionValue::expression_for(const RegionCall& call, Oid type, List*& constants) {
     RegionValue head = {};
-    head.function_ = call.funcid;
-    head.operand_type_ = exprType(operand);
-    head.predicate_ = predicate;
-    head.count_ = static_cast<uint8>(list_length(call.args));
-    head.column_position_ = static_cast<uint8>(column_position);
-    head.has_fixed_operand_ = is_fixed(operand);
+    head.function_ = call.function;
+    head.wrapper_ = call.wrapper;
+    head.predicate_ = call.predicate;
+    head.column_position_ = static_cast<uint8>(call.column_position);
+    head.is_bound_ = call.is_bound;
+    head.has_fixed_operand_ = is_fixed(call.operand);
     List* missing = NIL;
-    for (int i = 0; i < head.count_; i++) {
-        auto* argument = static_cast<Node*>(list_nth(call.args, i));
-        if (i == column_position) continue;
-        if (IsA(argument, Const) && !castNode(Const, argument)->constisnull) {
-            head.set_argument(i, castNode(Const, argument)->constvalue);
+    Node* const arguments[kArguments] = {call.operand, call.radius, call.option};
+    for (int i = 0; i < kArguments; i++) {
+        if (arguments[i] == nullptr) continue;
+        head.types_[i] = exprType(arguments[i]);
+        const Const* value = IsA(arguments[i], Const) ? castNode(Const, arguments[i]) : nullptr;
+        if (value != nullptr && !value->constisnull && (value->constbyval || i == kOperand)) {
+            head.values_[i] = value->constvalue;
         } else {
             head.missing_ |= 1 << i;
-            missing = lappend(missing, argument);
+            missing = lappend(missing, arguments[i]);
         }
     }
 
@@ -88,12 +94,13 @@ Node* RegionValue::expression_for(const FuncExpr& call, int column_position, Pre
             constant = made->constant;
     }
     if (constant == nullptr) {
-        const Size bytes = head.operand_ == 0 ? 0
-                                              : datumGetSize(head.operand_, false,
-                                                             castNode(Const, operand)->constlen);
+        const Datum operand = head.values_[kOperand];
+        const Size bytes =
+            operand == 0 ? 0
+                         : datumGetSize(operand, false, castNode(Const, call.operand)->constlen);
         auto* value = new (palloc(sizeof(RegionValue) + bytes)) RegionValue(head);
-        std::copy_n(DatumGetPointer(head.operand_), bytes, reinterpret_cast<char*>(value + 1));
-        value->operand_ = 0;
+        std::copy_n(DatumGetPointer(operand), bytes, reinterpret_cast<char*>(value + 1));
+        value->values_[kOperand] = 0;
         SET_VARSIZE(&value->varlena_header_, sizeof(RegionValue) + bytes);
         constant = makeConst(type, -1, InvalidOid, -1, PointerGetDatum(value), false, false);
         constants = lappend(constants, make<Made>(Made{head, constant}));
@@ -117,29 +124,41 @@ Datum RegionValue::filled_with(std::span<const NullableDatum> arguments) const {
         elog(ERROR, "wrong number of arguments for a region");
     auto* filled = make<RegionValue>(*this);
     SET_VARSIZE(&filled->varlena_header_, sizeof(RegionValue));
-    filled->operand_ = operand();
+    filled->values_[kOperand] = operand();
     filled->missing_ = 0;
-    for (int i = 0, next = 0; i < count_; i++) {
-        if (is_missing(i)) filled->set_argument(i, arguments[next++].value);
+    for (int i = 0, next = 0; i < kArguments; i++) {
+        if (is_missing(static_cast<Argument>(i))) filled->values_[i] = arguments[next++].value;
     }
     return PointerGetDatum(filled);
 }
 
+// In SQL, NaN is above every number.
+double RegionValue::radius() const {
+    const double value = has(kRadius) ? DatumGetFloat8(values_[kRadius]) : 0;
+    if (!is_bound()) return value;
+    return std::isnan(value) ? HUGE_VAL : std::max(value, 0.0);
+}
+
 NullableDatum RegionValue::call(FmgrInfo* function, Datum column) const {
-    LOCAL_FCINFO(call, kMaxArguments);
-    InitFunctionCallInfoData(*call, function, count_, InvalidOid, nullptr, nullptr);
+    LOCAL_FCINFO(call, kArguments + 1);
     call->args[column_position_] = {column, false};
     call->args[1 - column_position_] = {operand(), false};
-    call->args[kRadiusPosition] = {Float8GetDatum(radius_), false};
-    call->args[kRadiusPosition + 1] = {BoolGetDatum(option()), false};
+    short count = 2;
+    for (const Argument argument : {kRadius, kOption}) {
+        if (has(argument)) call->args[count++] = {value_of(argument), false};
+    }
+    InitFunctionCallInfoData(*call, function, count, InvalidOid, nullptr, nullptr);
     const Datum result = FunctionCallInvoke(call);
     return {result, call->isnull};
 }
 
 void RegionValue::check_rights() const {
-    if (!has_execute_right(function_, GetUserId()))
-        aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_FUNCTION, get_func_name(function_));
-    InvokeFunctionExecuteHook(function_);
+    for (const Oid function : {function_, wrapper_}) {
+        if (!OidIsValid(function)) continue;
+        if (!has_execute_right(function, GetUserId()))
+            aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_FUNCTION, get_func_name(function));
+        InvokeFunctionExecuteHook(function);
+    }
 }
 
 }  // namespace range3d

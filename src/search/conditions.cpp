@@ -12,7 +12,13 @@ Form form_in(const Part& part, const Column& column) {
 ByForm<Region> match(const Column& column, ScanKeyData& key, OperandCache& cache) {
     ByForm<Region> regions;
     if (takes_region(key.sk_strategy)) {
-        column.kind->match_call(column, RegionValue::of(key.sk_argument), cache, regions);
+        const RegionValue& call = RegionValue::of(key.sk_argument);
+        // Even a distance that is NaN can be within such a bound.
+        if (call.is_bound() && call.radius() == HUGE_VAL) {
+            std::ranges::fill(regions.items, Region::unknown());
+        } else {
+            column.kind->match_call(column, call, cache, regions);
+        }
     } else {
         column.kind->match(column, operand_of(column, key, key.sk_argument, &cache), regions);
     }
@@ -101,9 +107,16 @@ void Conditions::add_key(const Column& column, ScanKeyData& key, OperandCache& c
         const ByForm<Region> regions = match(column, key, cache);
         are_rough_ |= regions[Form::kPoint].is_rough;
         for (Part& part : unfinished_parts()) {
-            const Region region = place(column, regions[form_in(part, column)]);
+            const Region& own = regions[form_in(part, column)];
+            const Region region = place(column, own);
             part.query.intersect_boxes(region);
-            if (region.shape != nullptr) part.lists->add(*region.shape, part.query);
+            if (region.shape == nullptr) continue;
+            part.lists->add(*region.shape, part.query);
+            if (own.shape->parts().empty()) continue;
+            auto* list = make<Union>();
+            for (const Box& box : own.shape->parts())
+                list->add(place(column, Region::exactly(box)));
+            part.lists->add(*list, part.query);
         }
     }
 }

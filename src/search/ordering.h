@@ -10,9 +10,13 @@ public:
     Ordering(const Columns& columns, ScanKeyData& key, OperandCache& cache)
         : column_(columns[key.sk_attno - 1]) {
         const bool is_null = (key.sk_flags & SK_ISNULL) != 0;
-        if (!is_null)
+        if (!is_null && key.sk_strategy == kRegionDistanceStrategy) {
+            origin_ =
+                column_.kind->origin_of_call(column_, RegionValue::of(key.sk_argument), cache);
+        } else if (!is_null) {
             origin_ =
                 column_.kind->origin_of(column_, operand_of(column_, key, key.sk_argument, &cache));
+        }
         for (Target& target : origin_.targets.items) {
             target = place(column_, target);
             target.is_null = target.is_null || is_null;
@@ -26,12 +30,13 @@ public:
     // Only a column with forms has several parts, so it is the one that is measured.
     const Target& target_of(const Part& part) const { return origin_.targets[part.form]; }
 
-    // Zero unless it measures from an outline.
+    // Zero unless it measures from an outline that has bounds.
     double outline_size() const {
         const Target& target = origin_.targets[Form::kPoint];
         if (target.outline == nullptr) return 0;
         const Interval* sides = &target.sides[column_.first_key];
-        return std::max(sides[kX].hi - sides[kX].lo, sides[kY].hi - sides[kY].lo);
+        const double size = std::max(sides[kX].hi - sides[kX].lo, sides[kY].hi - sides[kY].lo);
+        return std::isfinite(size) ? size : 0;
     }
 
     Key length_to(const Entry& entry) const {

@@ -13,6 +13,7 @@ extern "C" {
 #include "executor/tuptable.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/paths.h"
 #include "pgstat.h"
 #include "storage/bufmgr.h"
 #include "storage/proc.h"
@@ -184,6 +185,20 @@ inline double array_length_estimate(PlannerInfo* root, Node* array) {
     return estimate_array_length(root, array);
 #else
     return estimate_array_length(array);
+#endif
+}
+
+// At least those members of the class that are the table's. From 18, a child's are kept apart.
+inline List* members_for(EquivalenceClass* equivalence, const RelOptInfo* table) {
+#if PG_VERSION_NUM >= 180000
+    EquivalenceMemberIterator members;
+    setup_eclass_member_iterator(&members, equivalence, table->relids);
+    List* found = NIL;
+    while (EquivalenceMember* member = eclass_member_iterator_next(&members))
+        found = lappend(found, member);
+    return found;
+#else
+    return equivalence->ec_members;
 #endif
 }
 

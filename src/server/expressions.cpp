@@ -55,8 +55,8 @@ Expr* comparison_of(PlannerInfo* root, Oid family, int strategy, Expr* column, N
         get_opfamily_member(family, getBaseType(exprType(reinterpret_cast<Node*>(column))),
                             getBaseType(exprType(value)), static_cast<int16>(strategy));
     if (!OidIsValid(id) || !may_execute(root, get_opcode(id))) return nullptr;
-    return make_opclause(id, BOOLOID, false, column, reinterpret_cast<Expr*>(value), InvalidOid,
-                         InvalidOid);
+    return make_opclause(id, get_op_rettype(id), false, column, reinterpret_cast<Expr*>(value),
+                         InvalidOid, InvalidOid);
 }
 
 Oid schema_of_type(Oid type) {

@@ -25,6 +25,10 @@ public:
     // classify one.
     virtual AxisSet outline_axes() const { return 0; }
 
+    // Boxes that hold all of it, if those fill so little of its region's that each is better
+    // searched by itself.
+    virtual std::span<const Box> parts() const { return {}; }
+
     // Classifies exact entries. Moves those that are not outside to the front, marks those across
     // as unsure, and returns their number.
     virtual size_t sift(std::span<Entry> entries) const { return sift_by(*this, entries); }

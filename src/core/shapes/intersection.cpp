@@ -33,9 +33,9 @@ Overlap Intersection::ask_shapes(const Box& box) const {
 }
 
 Overlap Intersection::classify(const Box& box) const {
-    Overlap overlap = ask_shapes(box);
+    Overlap overlap = Overlap::kInside;
     for (const Member& member : members_) overlap = std::min(overlap, member.list->classify(box));
-    return overlap;
+    return overlap == Overlap::kOutside ? overlap : std::min(overlap, ask_shapes(box));
 }
 
 Query Intersection::Piece::part_of(Query query) const {
