@@ -6,13 +6,14 @@ from typing import Sequence
 
 from .error import PointFileError
 from .formats import text_of
-from .table import PointFile, Points, parse
+from .gaps import Points
+from .table import PointFile, parse
 
 __all__ = ["PointFile", "PointFileError", "Points", "read_point_file"]
 
 
 def read_point_file(path: Path, chosen: Sequence[str] = ()) -> PointFile:
-    """`chosen` gives the columns of x, y and z, each by its name or its number from 1."""
+    """`chosen` gives the columns of x, y and perhaps z, each by its name or its number from 1."""
     try:
         return parse(text_of(path), chosen)
     except OSError as error:

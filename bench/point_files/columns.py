@@ -7,6 +7,7 @@ from typing import Iterator, NamedTuple, Optional, Sequence
 from .error import PointFileError
 from .fields import BLANKS, DELIMITERS, NUMBER, split
 from .names import BRACKETED, IDENTIFIER, UNITS, WORD, find_axes, meaning_of
+from .zones import has_bands, holds_zones
 
 ADVICE = "name the columns x, y and z in a header, or choose them with the demo's --columns"
 LEAD_IN = re.compile(r"^\s*(\w[\w ]*[:=]\s|(?i:columns?|fields|format|variables|rem)[\s:=]+)")
@@ -24,7 +25,7 @@ class Heading(NamedTuple):
 
 @dataclass(frozen=True)
 class Columns:
-    positions: list[int]  # of x, y and z
+    positions: list[int]  # of x, y and, if the file has one, z
     names: list[str]  # of all columns, if the file has a header
     reason: str
 
@@ -48,7 +49,7 @@ def choose_columns(headings: list[Heading], rows: list[list[str]], delimiter: st
     if chosen:
         return Columns([_position_of(choice, names) for choice in chosen], names, "as asked")
     if axes := find_axes(names):
-        return Columns(_named_positions(line, names, axes), names, f"named in line {line}")
+        return Columns(_named_positions(line, names, axes, rows), names, f"named in line {line}")
 
     for heading in headings:
         _refuse_unaligned(heading, width)
@@ -56,8 +57,12 @@ def choose_columns(headings: list[Heading], rows: list[list[str]], delimiter: st
         raise PointFileError(f"line {line}: none of {_quoted(names)} names an axis; {ADVICE}")
     if width > 3:
         _refuse_doubtful_start(rows, delimiter)
+    for position in FIRST_THREE:
+        if holds_zones(position, "", rows):
+            raise _zone_error(position)
+    if width > 3:
         return Columns(FIRST_THREE, [], f"the first three of {width}, as no header names them")
-    return Columns(FIRST_THREE, names, "in the file's order, as no header names them")
+    return Columns(FIRST_THREE[:width], names, "in the file's order, as no header names them")
 
 
 def names_in(heading: Heading, delimiter: str, width: int) -> Optional[list[str]]:
@@ -109,14 +114,27 @@ def _words(text: str) -> list[str]:
             if WORD.search(word) and word.lower() not in UNITS]
 
 
-def _named_positions(line: int, names: list[str], axes: dict[str, list[int]]) -> list[int]:
-    for axis in "xyz":
+def _named_positions(line: int, names: list[str], axes: dict[str, list[int]],
+                     rows: list[list[str]]) -> list[int]:
+    for position in axes.get("z", []):
+        meaning = meaning_of(names[position])
+        if meaning and meaning.rank == 0 and holds_zones(position, names[position], rows):
+            axes = find_axes([*names[:position], "", *names[position + 1:]])
+            if "z" not in axes and not has_bands(position, rows):
+                raise _zone_error(position)
+    wanted = "xyz" if "z" in axes else "xy"
+    for axis in wanted:
         claims = [names[position] for position in axes.get(axis, [])]
         if len(claims) != 1:
             problem = (f"each of {_quoted(claims)} could be {axis}" if claims
                        else f"there is no {axis} among {_quoted(names)}")
             raise PointFileError(f"line {line}: {problem}; {ADVICE}")
-    return [axes[axis][0] for axis in "xyz"]
+    return [axes[axis][0] for axis in wanted]
+
+
+def _zone_error(position: int) -> PointFileError:
+    return PointFileError(f"column {position + 1} looks like a UTM zone, not a coordinate; choose "
+                          "x, y and any z with the demo's --columns")
 
 
 def _position_of(choice: str, names: list[str]) -> int:
@@ -136,7 +154,8 @@ def _refuse_unaligned(heading: Heading, width: int) -> None:
     words = _words(re.sub(r"[,;|]", " ", heading.text))
     axes = "".join(meaning.axis if (meaning := meaning_of(word)) else "-" for word in words)
     listed = re.search(r"(?=.{0,2}x)(?=.{0,2}y)(?=.{0,2}z)...", axes)
-    if listed and (width > 3 or listed[0] != "xyz"):
+    is_misplaced_pair = not listed and not heading.is_comment and re.search("yx|-xy", axes)
+    if is_misplaced_pair or (listed and (width > 3 or listed[0] != "xyz")):
         raise PointFileError(f'line {heading.line}: the names in "{heading.text.strip()[:60]}" '
                              f"do not line up with rows of {width} values; {ADVICE}")
 

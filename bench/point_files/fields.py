@@ -13,9 +13,14 @@ DELIMITERS = ";\t|," + BLANKS
 COMMENT_MARK = re.compile(r"\s*(#+|//+|%+|!+|;+)")
 # Fortran writes the exponent of a double with D.
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
+# With a unit or a hemisphere: "98.4 m", "33.45° S".
+DECORATED_NUMBER = re.compile(
+    rf"(?P<before>[NSEW])?\s*(?P<number>{NUMBER.pattern})\s*"
+    r"(?P<unit>(?i:[mck]?m|met(er|re)s?|ft|feet|deg|[°º]))?\s*(?P<after>[NSEW])?")
 TO_PYTHON_NUMBER = str.maketrans(",dD", ".ee")
 SPREADSHEET_ERROR = re.compile(r"\s*(#[A-Z/0]+[!?]|#N/?[AV]\b|###+(?=[,;\t|]\s*[-\d#]))")
 GROUPED_DIGITS = re.compile(r"[+-]?\d{1,3}([\s.,']\d{3})+([.,]\d*)?")
+DECIMAL_COMMAS_BETWEEN_BLANKS = re.compile(r"\s*[+-]?\d+,\d+(\s+[+-]?\d+,\d+)+\s*")
 COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -28,18 +33,21 @@ def comment_in(line: str, delimiter: str) -> str:
 
 
 def rows_of(lines: Iterable[str], delimiter: str) -> Iterable[list[str]]:
-    """A quoted field may span lines. Empty fields at the end of a row are dropped."""
+    """A quoted field may span lines."""
     if delimiter == BLANKS:
         lines = (" ".join(line.split()) + "\n" for line in lines)
     for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
-        fields = [field.strip().replace("\N{MINUS SIGN}", "-") for field in row]
-        while fields and fields[-1] in ("", "\x1a"):
-            fields.pop()
-        yield fields
+        yield [field.strip().replace("\N{MINUS SIGN}", "-") for field in row]
+
+
+def without_empty_end(fields: list[str]) -> list[str]:
+    while fields and fields[-1] in ("", "\x1a"):
+        fields = fields[:-1]
+    return fields
 
 
 def split(line: str, delimiter: str) -> list[str]:
-    return next(iter(rows_of([line], delimiter)))
+    return without_empty_end(next(iter(rows_of([line], delimiter))))
 
 
 def choose_delimiter(sample: list[str]) -> str:
@@ -51,9 +59,13 @@ def choose_delimiter(sample: list[str]) -> str:
                   for field in fields]
         if len(fields) < 2 or (delimiter == "\t" and any(map(_is_several_numbers, fields))):
             return 0
-        return min(3, sum(bool(NUMBER.fullmatch(field)) for field in fields))
+        if delimiter == "," and DECIMAL_COMMAS_BETWEEN_BLANKS.fullmatch(line):
+            return 0
+        return min(3, sum(bool(DECORATED_NUMBER.fullmatch(field)) for field in fields))
 
-    return max(DELIMITERS, key=lambda choice: sum(numbers_in(line, choice) for line in sample))
+    # Where none finds a number, one that splits the lines lets a message quote the faulty cell.
+    return max(DELIMITERS, key=lambda choice: (sum(numbers_in(line, choice) for line in sample),
+                                               any(choice in line for line in sample)))
 
 
 def _is_several_numbers(field: str) -> bool:
@@ -70,7 +82,7 @@ class Numbers:
 
     def convert(self, line: int, field: str) -> float:
         if not NUMBER.fullmatch(field):
-            problem = f'"{field[:40]}" is not a finite number' if field else "a value is missing"
+            problem = f'"{field[:40]}" is not a finite number'
             if GROUPED_DIGITS.fullmatch(field):
                 problem = f'"{field[:40]}" has a thousands separator; save the file without them'
             raise PointFileError(f"line {line}: {problem}")

@@ -14,11 +14,11 @@ MEANINGS = {word: (axis, rank) for axis, groups in AXIS_WORDS.items()
 UNITS = set("m mm cm dm km um µm μm nm ft usft us feet foot in inch inches yd px pc kpc au deg dd "
             "degrees rad meter meters metre metres masl ftus".split())
 FILLERS = set("coord coords coordinate pos position point pt axis utm wgs ellipsoid ellipsoidal "
-              "ortho orthometric msl".split())
+              "ortho orthometric msl gps".split())
 MAX_WORDS = 2  # "z is up" is a remark
 BRACKETED = re.compile(r"\s*(\([^)]*\)|\[[^]]*\]|\{[^}]*\}|<[^>]*>)")
 WORD = re.compile(r"[^\W\d_]+")
-CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[XYZ])(?=[A-Z][a-z])")
+CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 JOINED_AXIS = re.compile(r"^[xyz](?=coord|pos|([mckuµn]?m|ft)$)|(?<=pos)[xyz]$|(?<=coord)[xyz]$")
 IDENTIFIER = re.compile(r"(point|pt)?[\W_]*(id|fid|no|nr|num|number|index|name|label)\W*", re.I)
 
@@ -27,6 +27,10 @@ class Meaning(NamedTuple):
     axis: str
     rank: int
     family: str  # the other words: "normal" in normal_x
+
+
+def words_of(name: str) -> list[str]:
+    return WORD.findall(CAMEL_HUMP.sub(" ", name).lower())
 
 
 def meaning_of(name: str) -> Optional[Meaning]:

@@ -69,6 +69,11 @@ READABLE = {
     "numbered remarks": "# 1. scanned\n# 2. levelled\n# 3. thinned\n" + PLAIN,
     "a date above four columns": "Surveyed 2024-03-12\n" + WITH_INTENSITY,
     "a note of two lines": 'x,y,z,note\n1.5,-2,300,"old\noak"\n4.25,5,1e-3\n',
+    "units in the cells": "1.5m -2m 300m\n4.25 5 1e-3\n",
+    "units after a space": "1.5 m,-2 m,300 m\n4.25 m,5 M,1e-3 metres\n",
+    "units and decimal commas": "x;y;z\n1,5;-2;300 ft\n4,25;5;0,001 ft\n",
+    "units between tabs": "1.5\t-2\t300 m\n4.25\t5\t1e-3 m\n",
+    "degree signs": "lon,lat,alt\n1.5°,-2°,300\n4.25°,5°,1e-3\n",
     "gzip": gzip.compress(PLAIN.encode()),
     "xz": lzma.compress(PLAIN.encode()),
     "bzip2": bz2.compress(PLAIN.encode()),
@@ -77,16 +82,15 @@ READABLE = {
 REFUSED = [
     ("", "no row of numbers"),
     ("x,y,z\n", "no row of numbers"),
-    ("1,2\n", "line 1: 2 values"),
+    ("1,2\n3,4,5\n", "line 1: 2 values"),
     ("1,2,3\n4,5,6,7\n", "line 2: 4 values where the first row has 3"),
     ("1.5 2 3 4\n5 7 8\n", "line 2: 3 values where the first row has 4"),
     ("x,y,z\n1,2,3\n1,2,3,4\n", "line 3: 4 values where the header has 3"),
     ("x,y,z\n1,2,3,4\n", "line 1: .* do not line up with rows of 4"),
     ("Point ID X Y Z\n7 1 2 3\n", "line 1: .* do not line up with rows of 4"),
-    ("id,x,y\n1,2.5,3.5\n", 'line 1: there is no z among "id", "x", "y"'),
-    ("# id x y\n1 2.5 3.5\n", "there is no z"),
-    ("x,y,intensity\n1,2,3\n", "there is no z"),
-    ("x,y,normal_z\n1,2,3\n", "there is no z"),
+    ("id,x,z\n1,2.5,3.5\n", 'line 1: there is no y among "id", "x", "z"'),
+    ("Point ID lat lon\n7 1.5 2.5\n", "do not line up with rows of 3"),
+    ("# x y\n1 2\n# y x\n2 1\n", "line 3: this header puts"),
     ("x,y,height,depth\n1,2,3,4\n", 'each of "height", "depth" could be z'),
     ("id,a,b\n1,2,3\n", "none of .* names an axis"),
     ("t,a,b,c\n0.5,2,3,4\n", "none of .* names an axis"),
@@ -97,8 +101,19 @@ REFUSED = [
     ("1 234,5\t2 345,5\t3,5\n", "thousands separator"),
     ("# x y z\n1 2 3\n# z y x\n3 2 1\n", "line 3: this header puts x, y and z in other"),
     ('x,y,z,note\n1,2,3,"oak\n4,5,6,ash\n', "line 2: a quotation mark is not closed"),
-    ("id,x,y,z,code\nP1,1,,,oak\nP2,4,5,6,ash\n", "line 2: a value is missing"),
-    ("1.5m 2m 3m\n4 5 6\n", 'line 1: "1.5m" is not a finite number'),
+    ("id,x,y,z,code\nP1,1,,,oak\n", "no row is a whole point: each lacks its y"),
+    ("1,2,3 m\n4,5,6 ft\n", "line 2: column 3 is in ft here but in m in line 1"),
+    ("x,y,z\n1,2,3 kg\n", 'line 2: "3 kg" is not a finite number'),
+    ("x,y,z\n1,2,3 S\n", 'line 2: "3 S" is not a finite number'),
+    ("12.5S,77.25W,150\n", 'line 1: "S" is neither east nor west.*--columns'),
+    ("lat,N/S,lon,E/W\n12.5,S,77.25,O\n", 'line 2: "O" is neither east nor west'),
+    ("lat,N/S,lon,E/W\n12.5,S,77.25,W\n12.5,,77.25,W\n", 'line 3: "" is neither north'),
+    ("lat,N/S,lon,E/W\n-12.5,N,77.25,W\n", "line 2: -12.5 is negative but marked north"),
+    ("lat,N/S,lon,E/W\n1230.0,S,07715.0,W\n", "line 2: .* too large for degrees"),
+    ("lat,lon\n12°30'00\"S,77°15'00\"W\n", "line 2: .* has degrees and minutes"),
+    ("X,Y,Z\n412000.5,5300100.5,32\n", "column 3 looks like a UTM zone.*--columns"),
+    ("412000.5 5300100.5 32 98.5\n", "column 3 looks like a UTM zone"),
+    ("32U,412000.5,5300100.5\n", "column 1 looks like a UTM zone"),
     ("1 2 3\n***** 5 6\n", "line 2: .* is not a finite number"),
     ("id,x,y,z\nA,1,2,3\nB,1,2,3\nTotal,2,4,6\n", "line 4 looks like a total"),
     ("1 2 3\n4\n", "line 2: 1 values"),
@@ -112,11 +127,9 @@ REFUSED = [
     (b"ASTM-E57\1\0", "an E57 file"),
     ("1\n1\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 0 0\n", "a PTX file"),
     ("1,2,oops\n4,5,6\n", 'line 1: "oops" is not a finite number'),
-    ("1,2,3\n\n4,NaN,6\n", 'line 3: "NaN" is not a finite number'),
-    ("NaN,NaN,NaN\n1,2,3\n", 'line 1: "NaN" is not a finite number'),
+    ("1,2,3\n\n4,inf,6\n", 'line 3: "inf" is not a finite number'),
     ("#DIV/0!,2,3\n4,5,6\n", 'line 1: "#DIV/0!" is not a finite number'),
     ('"1,234.5",5,6\n', 'line 1: "1,234.5" has a thousands separator'),
-    ("1,2,3\n4,,6\n", "line 2: a value is missing"),
     ("1,2,1e999\n", 'line 1: "1e999" is out of range'),
     ('"1,234",5,6\n', '"1,234" could mean thousands'),
     ("1,5;2;3\n1.234;5;6\n", 'line 2: "1.234" has a point'),
@@ -171,6 +184,68 @@ class ReadPoints(unittest.TestCase):
                 ("5\n" + SPACED, "announces 5 points but holds 2")]:
             with self.subTest(content):
                 self.assertIn(note, read(content).notes[-1])
+
+    def check_points(self, contents, points, note="", chosen=()):
+        for content in contents:
+            with self.subTest(content):
+                file = read(content, chosen)
+                self.assertEqual(file.points.tolist(), points)
+                self.assertIn(note, "\n".join(file.notes))
+
+    def test_south_and_west_are_negative(self):
+        beside = "12.5,S,77.25,W,150\n1.5,N,2.5,E,9\n"
+        points = [[-77.25, -12.5, 150], [2.5, 1.5, 9]]
+        self.check_points([
+            "Latitude,N/S,Longitude,E/W,Height,\n" + beside,
+            "lat,ns,lon,ew,alt\n" + beside.lower(),
+            "lat,lat_dir,lon,lon_dir,alt\n" + beside,
+            "lat,,lon,,alt\n" + beside,
+            "GPSLatitude,GPSLatitudeRef,GPSLongitude,GPSLongitudeRef,GPSAltitude\n"
+            "12.5,South,77.25,West,150\n1.5,North,2.5,East,9\n",
+            "a,lat,b,lon,alt\nS,12.5,W,77.25,150\nN,1.5,E,2.5,9\n",
+            "lat,lon,alt,E/W,N/S\n12.5,77.25,150,W,S\n1.5,2.5,9,E,N\n",
+            "lat,N/S,lon,E/W,alt\n-12.5,S,-77.25,W,150\n1.5,N,2.5,E,9\n",
+            "lat,lon,alt\n12.5S,77.25 W,150\n1.5° N,2.5E,9\n",
+            "W77.25,S 12.5,150\nE2.5,N1.5,9\n"], points, "negative where the file says south")
+        self.check_points([beside], points, chosen=["3", "1", "5"])
+        self.check_points(["Lat (°S),Lon (°W),alt\n12.5,77.25,150\n"], points[:1])
+
+    def test_other_compass_letters_change_no_sign(self):
+        self.check_points(["lat,lon,heading,alt\n12.5,77.25,W,150\n",
+                           "lat,wind,lon,alt\n12.5,S,77.25,150\n",
+                           "Lat (N/S),Lon (E/W),alt\n12.5,77.25,150\n"], [[77.25, 12.5, 150]])
+        self.check_points(["easting,northing,hemisphere,height\n412000,5300100,S,98\n"],
+                          [[412000, 5300100, 98]])
+
+    def test_0_1_2_is_a_point_below_a_header_or_a_count(self):
+        above = ['"X","Y","Z"', "x;y;z", "# x y z", "a b c", "2"]
+        self.check_points([f"{line}\n0 1 2\n7 3 5\n" for line in above], [[0, 1, 2], [7, 3, 5]])
+
+    def test_points_without_z_are_2d(self):
+        self.check_points([
+            "n,when,Lat,Lon,speed\n1,noon,48.5,9.25,3\n", "9.25,48.5\n", "9,25 48,5\n",
+            "9,25;48,5\n", "# id x y\n1 9.25 48.5\n", "x,y,normal_z\n9.25,48.5,1\n",
+            "lat,lon,ele\n48.5,9.25,\n", "0,1\n9.25,48.5\n", ",0,1\n0,9.25,48.5\n"],
+            [[9.25, 48.5, 0]], "the points are 2D")
+        self.check_points(["48.5,9.25,7\n"], [[9.25, 48.5, 0]], "2D", chosen=["2", "1"])
+
+    def test_rows_that_lack_a_coordinate_are_left_out_and_named(self):
+        gaps = ["7,8,", "7,8", "7,8,NaN", "7,8,N/A", "7,8,null", '7,8,""']
+        self.check_points([f"x,y,z\n{gap}\n{PLAIN}" for gap in gaps], POINTS,
+                          "left out 1 row with no z: line 2")
+        self.check_points(["7,8,\n" + PLAIN], POINTS, "left out 1 row with no z: line 1")
+        self.check_points(["x,y,z\n" + PLAIN + ",,3\n" * 6], POINTS,
+                          "left out 6 rows with no x or y: lines 4, 5, 6, 7, 8, ...")
+
+    def test_a_utm_zone_is_not_z(self):
+        place = "412000.5,5300100.5"
+        self.check_points([f"E,N,Z,Elevation\n{place},32,41\n",
+                           f"UTM_X,UTM_Y,UTM_Z,alt\n{place},32U,41\n",
+                           f"easting,northing,zone,h\n{place},32,41\n",
+                           f"x,y,height\n{place},41\n"], [[412000.5, 5300100.5, 41]])
+        self.check_points([f"X,Y,Z\n{place},32U\n", f"x,y,UTM zone\n{place},32\n"],
+                          [[412000.5, 5300100.5, 0]], "2D")
+        self.check_points([f"x,y,z\n{place},32\n"], [[412000.5, 5300100.5, 32]], chosen="xyz")
 
     def test_a_refusal_names_its_cause(self):
         for content, message in REFUSED:
