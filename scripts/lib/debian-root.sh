@@ -31,7 +31,9 @@ prepare_debian_root() {
         touch "$directory/.complete"
     fi
     cp -L /etc/hosts /etc/resolv.conf "$directory/etc/"
-    apt-config dump | sed -n '/^Acquire::.*Proxy/Ip' >"$directory/etc/apt/apt.conf.d/90proxy"
+    # The root uses this machine's mirror, and so takes this machine's settings for it.
+    apt-config dump | sed -nE '/^Acquire::(.*Proxy|Check-Valid-Until)/Ip' \
+        >"$directory/etc/apt/apt.conf.d/90mirror"
     copy_sources "$directory/src"
 }
 
