@@ -62,11 +62,24 @@ $session->sql("PREPARE unknown AS SELECT id FROM pts WHERE $near <= \$1");
 like($session->sql('EXPLAIN EXECUTE unknown(9)'), qr/\A.* rows=30 /, 'or taken to be few');
 $node->compares_ok('compare_scans', "SELECT id FROM pts WHERE $near <= 20000 AND id % 9 = 0", '{bitmap,index}', 'true');
 
-unlike($session->sql("EXPLAIN SELECT id FROM pts $_"), qr/Index Cond|Order By/, "left alone: $_")
+sub is_left_alone {
+    my ($query) = @_;
+    return is($session->sql("EXPLAIN $query"),
+        $session->sql("BEGIN; SET LOCAL range3d.adjust_plans = off; EXPLAIN $query; COMMIT"), "left alone: $query");
+}
+
+my $line = "'SRID=4326;LINESTRING (0 0,1 1)'";
+is_left_alone("SELECT id FROM pts $_")
   for "WHERE $near > 9", "WHERE $near <= id", "WHERE $near <= random()", "ORDER BY $near", "ORDER BY $near DESC LIMIT 1",
+  'WHERE ST_Distance(geom, ST_Point(id, 0, 4326)) < 1',
   "WHERE ST_Transform(geom, 2992) && ST_MakeEnvelope(0, 0, 1, 1, 2992)",
   "WHERE ST_Transform(ST_SetSRID(geom, 4269), 3857) && ST_TileEnvelope(9, 1, 1)",
-  "ORDER BY ST_DistanceSpheroid(geom, 'SRID=4326;LINESTRING (0 0,1 1)') LIMIT 1";
+  "ORDER BY ST_Distance(geography(geog, -1, false), 'POINT (180 50)'::geography) LIMIT 1",
+  map { "ORDER BY $_ LIMIT 1" } "ST_DistanceSpheroid(geom, $line)", "ST_DistanceSphere(geom, $line)", "ST_Distance(geog, $line)";
+like($session->sql("EXPLAIN SELECT id FROM pts ORDER BY ST_Distance(geom, $line) LIMIT 1"), qr/Order By/, 'a line in the plane is served');
+like($session->sql("EXPLAIN SELECT id FROM pts WHERE id % 2 < 1 ORDER BY $near LIMIT 10"), qr/Order By/, 'a mild filter keeps the order');
+unlike($session->sql("EXPLAIN SELECT id FROM pts WHERE id % 999 = 1 AND id % 7 < 1 ORDER BY $near LIMIT 10"),
+    qr/Order By/, 'but not one that would have many rows measured in vain');
 unlike($session->sql("BEGIN; SET LOCAL range3d.adjust_plans = off; EXPLAIN SELECT id FROM pts WHERE $near < 9 ORDER BY $near LIMIT 1; COMMIT"),
     qr/Index/, 'adjust_plans = off stops it');
 
@@ -82,6 +95,41 @@ $session->sql(<<~'SQL');
     GRANT SELECT ON parted TO app;
     SQL
 $node->compares_ok('compare_order', "SELECT $near FROM parted ORDER BY 1 LIMIT 50", '{index}');
+
+$session->sql('ALTER TABLE parted ADD PRIMARY KEY (id)');
+my $join = "SELECT 1 FROM parted a JOIN parted b ON a.id = b.id AND ST_DistanceSphere(a.geom, b.geom) < 9e6";
+unlike($session->sql("EXPLAIN $join"), qr/Index Cond: \(geom/, 'a join by key is not traded for one by distance');
+
+$session->sql(<<~'SQL');
+    CREATE TABLE mixed AS SELECT id, ST_Force2D(geom)::geometry AS geom FROM pts WHERE id <= 8000;
+    INSERT INTO mixed VALUES (0, 'SRID=3857;LINESTRING (1e6 1e6,2e6 2e6)');
+    CREATE INDEX ON mixed USING range3d (geom);
+    ANALYZE mixed;
+    GRANT SELECT ON mixed, pts TO app;
+    SQL
+my $by_distance = "ORDER BY ST_Distance(geom, 'SRID=4326;POINT (180 50)') LIMIT 2";
+like($session->sql("SELECT id FROM mixed $_ $by_distance"), qr/\A\d+\n\d+\z/, "a row that fails the query is not measured: $_")
+  for 'WHERE id > 0', 'JOIN sites ON id > metres';
+
+$session->sql("ALTER TABLE $_ ENABLE ROW LEVEL SECURITY; CREATE POLICY shown ON $_ USING (id > 0)") for 'mixed', 'pts';
+$session->sql('SET ROLE app');
+is_left_alone($_) for "SELECT id FROM mixed $by_distance", "SELECT id FROM pts $by_distance", "SELECT id FROM pts WHERE $near < 9e6";
+$session->sql('RESET ROLE');
+
+$session->sql(<<~'SQL');
+    CREATE TEMPORARY TABLE here AS SELECT ST_Point(180, 50, 4326) AS site;
+    CREATE FUNCTION here() RETURNS geometry STABLE PARALLEL RESTRICTED LANGUAGE plpgsql
+        AS 'BEGIN RETURN (SELECT site FROM here); END';
+    BEGIN;
+    SET LOCAL parallel_setup_cost = 0;
+    SET LOCAL parallel_tuple_cost = 0;
+    SET LOCAL min_parallel_index_scan_size = 0;
+    SET LOCAL parallel_leader_participation = off;
+    SQL
+is($session->sql("SELECT count(*) FROM (SELECT FROM pts WHERE ST_Distance(geom, ST_Point(id, 0, 4326)) >= 0 ORDER BY $_ LIMIT 3000) found"),
+    3000, "a worker is not given what only the leader may compute: $_")
+  for 'ST_Distance(geom, here())', 'geom <-> here()';
+$session->sql('COMMIT');
 
 my $query = "SELECT id FROM parted WHERE $near < 50000 ORDER BY $near LIMIT 5";
 my $answer = $session->sql($query);

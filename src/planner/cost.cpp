@@ -10,6 +10,7 @@ extern "C" {
 #include "catalog/pg_type.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
+#include "optimizer/plancat.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/spccache.h"
@@ -259,6 +260,18 @@ Cost cost_per_row(PlannerInfo* root, List* expressions) {
     return cost.per_tuple;
 }
 
+// The executor calls a region's function for each row that it orders, not just for those it
+// returns.
+Cost cost_of_measuring(PlannerInfo* root, const List* distances) {
+    QualCost cost = {};
+    for (const OpExpr* distance : items_of<OpExpr>(distances)) {
+        auto* operand = static_cast<Node*>(lsecond(distance->args));
+        if (RegionValue::is_type(exprType(operand)))
+            add_function_cost(root, RegionValue::constant_in(operand).function(), nullptr, &cost);
+    }
+    return cost.per_tuple;
+}
+
 ScanCost price(PlannerInfo* root, const IndexPath* path, const ScanEstimate& scan,
                double loop_count) {
     IndexOptInfo* index = path->indexinfo;
@@ -280,6 +293,7 @@ ScanCost price(PlannerInfo* root, const IndexPath* path, const ScanEstimate& sca
                    cpu_per_page * scan.other_pages;
     Cost total = startup + fetch_cost + cpu_per_page * scan.data_pages +
                  entries * (cpu_index_tuple_cost + operators_per_entry * cpu_operator_cost);
+    total += entries * cost_of_measuring(root, path->indexorderbys);
     if (scan.rechecked_share > 0)
         total += entries * scan.rechecked_share * cost_per_row(root, quals);
     // Where nothing else tells them apart, a path that needs no filter wins.

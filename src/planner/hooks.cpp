@@ -13,6 +13,7 @@
 #include "storage/options.h"
 
 extern "C" {
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/plancat.h"
 #include "utils/memutils.h"
@@ -133,6 +134,20 @@ void charge_for_late_matches(PlannerInfo* root, RelOptInfo* table) {
     }
 }
 
+// PostgreSQL takes an index scan to be as safe for a worker as its table's conditions, whatever it
+// orders by.
+void keep_unsafe_distances_from_workers(PlannerInfo* root, RelOptInfo* table) {
+    const auto is_unsafe = [&](Path* path) {
+        const auto* scan = reinterpret_cast<IndexPath*>(path);
+        return IsA(path, IndexPath) && is_range3d(scan->indexinfo) && scan->indexorderbys != NIL &&
+               !is_parallel_safe(root, reinterpret_cast<Node*>(scan->indexorderbys));
+    };
+    for (Path* path : items_of<Path>(table->pathlist)) path->parallel_safe &= !is_unsafe(path);
+    for (Path* path : items_of<Path>(std::exchange(table->partial_pathlist, NIL))) {
+        if (!is_unsafe(path)) table->partial_pathlist = lappend(table->partial_pathlist, path);
+    }
+}
+
 void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblEntry* entry) {
     if (adjust_plans && has_range3d_index(table) && !entry->inh && entry->tablesample == nullptr &&
         !IS_DUMMY_REL(table)) {
@@ -146,6 +161,8 @@ void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblE
         if (table->consider_startup) charge_for_late_matches(root, table);
         exchange_conditions_for_bitmaps(table, exact_paths);
     }
+    if (table->consider_parallel && root->query_pathkeys != NIL && has_range3d_index(table))
+        keep_unsafe_distances_from_workers(root, table);
     if (previous_paths_hook != nullptr) previous_paths_hook(root, table, number, entry);
 }
 

@@ -7,7 +7,9 @@
 
 extern "C" {
 #include "catalog/pg_type.h"
+#include "optimizer/cost.h"
 #include "optimizer/paths.h"
+#include "optimizer/restrictinfo.h"
 }
 
 namespace range3d {
@@ -17,10 +19,16 @@ namespace {
 // then pass for the condition itself.
 bool may_take_calls(const IndexOptInfo* index) {
     const auto is_boolean = [](Node* key) { return exprType(key) == BOOLOID; };
-    return is_range3d(index) && std::ranges::none_of(items_of<Node>(index->indexprs), is_boolean);
+    return is_range3d(index) && (index->indpred == NIL || index->predOK) &&
+           std::ranges::none_of(items_of<Node>(index->indexprs), is_boolean);
 }
 
-// The condition keeps this estimate, which a join would otherwise take for a third.
+bool has_parameter(Node* node, void* context) {
+    return node != nullptr && (IsA(node, Param) || walk_expression(node, has_parameter, context));
+}
+
+// For a condition that cannot be counted, as its values are not known yet. It keeps this estimate,
+// where PostgreSQL would take it for a third.
 void estimate_anew(PlannerInfo* root, const RelOptInfo* table, RestrictInfo* condition) {
     SpecialJoinInfo* join = makeNode(SpecialJoinInfo);
     join->jointype = JOIN_INNER;
@@ -46,15 +54,22 @@ std::optional<double> add_spelled_paths(PlannerInfo* root, RelOptInfo* table, Li
     Vec<Exchange> exchanges;
     const auto exchange = [&](Expr*& place, Expr* substitute) {
         if (substitute != nullptr) exchanges.push_back({&place, std::exchange(place, substitute)});
-        return substitute != nullptr;
     };
 
-    bool has_own = false;
+    bool has_new_estimate = false;
     for (const List* conditions : {table->baserestrictinfo, table->joininfo}) {
         for (RestrictInfo* condition : items_of<RestrictInfo>(conditions)) {
-            if (!exchange(condition->clause, call_implied_by(condition->clause, context))) continue;
+            if (!restriction_is_securely_promotable(condition, table)) continue;
+            Expr* call = call_implied_by(condition->clause, context);
+            if (call == nullptr) continue;
+            // A condition keeps its first price, which must be that of its own words.
+            QualCost unused;
+            cost_qual_eval_node(&unused, reinterpret_cast<Node*>(condition), root);
+            exchange(condition->clause, call);
+            const bool is_own = conditions == table->baserestrictinfo;
+            if (is_own && !has_parameter(reinterpret_cast<Node*>(call), nullptr)) continue;
             estimate_anew(root, table, condition);
-            has_own |= conditions == table->baserestrictinfo;
+            has_new_estimate |= is_own;
         }
     }
     // For all rows, a sort is quicker, and would call the function half as often.
@@ -72,7 +87,7 @@ std::optional<double> add_spelled_paths(PlannerInfo* root, RelOptInfo* table, Li
     create_index_paths(root, table);
     std::swap(table->indexlist, indexes);
     for (const auto [place, written] : exchanges) *place = written;
-    if (!has_own) return std::nullopt;
+    if (!has_new_estimate) return std::nullopt;
     return table->tuples *
            clauselist_selectivity(root, table->baserestrictinfo, 0, JOIN_INNER, nullptr);
 }

@@ -25,6 +25,12 @@ struct Candidate {
     int position;
 
     Node* operand() const { return arguments[1 - position]; }
+
+    PostgisTypmod typmod() const {
+        int32 typmod = exprTypmod(reinterpret_cast<Node*>(column));
+        getBaseTypeAndTypmod(exprType(reinterpret_cast<Node*>(column)), &typmod);
+        return PostgisTypmod(typmod);
+    }
 };
 
 // Around a line or polygon in degrees, no box is known to hold what the function measures to. One
@@ -40,13 +46,14 @@ bool has_own_sphere(const Candidate& call) {
     return call.arguments.size() == 3 && is_not_of_shape(call);
 }
 
+bool is_plain_cast(const Candidate& call) {
+    return list_length(call.wrapper->args) == 1;
+}
+
 bool goes_to_mercator(const Candidate& call) {
     constexpr int32 kWebMercatorSrid = 3857;
-    auto* column = reinterpret_cast<Node*>(call.column);
-    int32 typmod = exprTypmod(column);
-    getBaseTypeAndTypmod(exprType(column), &typmod);
     const auto* srid = static_cast<const Const*>(llast(call.wrapper->args));
-    return PostgisTypmod(typmod).srid == kWgs84Srid && list_length(call.wrapper->args) == 2 &&
+    return call.typmod().srid == kWgs84Srid && list_length(call.wrapper->args) == 2 &&
            IsA(srid, Const) && srid->consttype == INT4OID && !srid->constisnull &&
            DatumGetInt32(srid->constvalue) == kWebMercatorSrid;
 }
@@ -76,9 +83,9 @@ constexpr Spelling kSpellings[] = {
     {"st_3ddistance", "", kNearInSpace, nullptr, "st_3ddwithin"},
     {"st_distancesphere", "", kNearOnSphere, has_own_sphere},
     {"st_distancespheroid", "", kNearOnSpheroid, is_not_of_shape},
-    {"geography_distance_knn", "geography", kNearOnGlobe},
-    {"st_distance", "geography", kNearOnGlobe},
-    {"st_dwithin", "geography", kNearOnGlobe},
+    {"geography_distance_knn", "geography", kNearOnGlobe, is_plain_cast},
+    {"st_distance", "geography", kNearOnGlobe, is_plain_cast},
+    {"st_dwithin", "geography", kNearOnGlobe, is_plain_cast},
     {"geometry_overlaps", "st_transform", kInMercator, goes_to_mercator},
     {"st_intersects", "st_transform", kInMercator, goes_to_mercator},
 };
@@ -201,6 +208,22 @@ Node* call_of_within(const Candidate& call, const Spelling& spelling, Node* radi
                    {call.arguments[0], call.arguments[1], radius});
 }
 
+// A scan by distance measures a row before any condition has seen it, and the function may raise an
+// error for one that the query keeps from it. A hidden row must not even be measured.
+bool may_measure_every_row(const Candidate& call, PlannerInfo* root) {
+    const RelOptInfo* table = call.index->rel;
+    if (root->qual_security_level > 0) return false;
+    return (call.typmod().is_point && call.typmod().srid != 0) ||
+           (table->baserestrictinfo == NIL && bms_membership(root->all_baserels) == BMS_SINGLETON);
+}
+
+// Elsewhere a line or polygon is known only by its box, and all rows in that would be measured, and
+// held in memory, before the first is returned.
+bool knows_distance_to_operand(const Candidate& call, const Spelling& spelling) {
+    return is_not_of_shape(call) ||
+           (spelling.predicate == kNear && type_has_name(exprType(call.operand()), "geometry"));
+}
+
 }  // namespace
 
 Expr* call_implied_by(Expr* condition, const SpellingContext& context) {
@@ -210,7 +233,10 @@ Expr* call_implied_by(Expr* condition, const SpellingContext& context) {
     // Any other condition on the column itself is an operator's or a served function's.
     const Spelling* spelling =
         call && (bound || call->wrapper != nullptr) ? spelling_of(*call) : nullptr;
-    if (spelling == nullptr) return nullptr;
+    if (spelling == nullptr ||
+        !is_pseudo_constant_for_index(context.root, call->operand(), call->index) ||
+        (bound && !is_pseudo_constant_for_index(context.root, bound->radius, call->index)))
+        return nullptr;
 
     Node* radius = bound ? bound->radius : nullptr;
     if (bound && exprType(radius) == FLOAT4OID)
@@ -233,8 +259,13 @@ Expr* ordering_equal_to(Expr* sort_key, const SpellingContext& context) {
         return nullptr;
     const Spelling* spelling = spelling_of(*call);
     if (spelling == nullptr) return nullptr;
-    return comparison_of(context.root, call->family, kRegionDistanceStrategy, call->column,
-                         region_for(*call, *spelling, nullptr, context));
+    // Only PostGIS's classes have the operator.
+    Expr* ordering = comparison_of(context.root, call->family, kRegionDistanceStrategy,
+                                   call->column, region_for(*call, *spelling, nullptr, context));
+    return ordering != nullptr && may_measure_every_row(*call, context.root) &&
+                   knows_distance_to_operand(*call, *spelling)
+               ? ordering
+               : nullptr;
 }
 
 }  // namespace range3d
