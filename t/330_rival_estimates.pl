@@ -112,6 +112,7 @@ $session->sql(<<~'SQL');
     ANALYZE shops;
     SQL
 like(plan_of("SELECT id FROM shops ORDER BY g <-> 'POINT (0.5 0.5)' LIMIT 1"), qr/old_shops/, 'GiST keeps a nearest search among shapes');
+like(plan_of("SELECT sum(id) FROM shops WHERE ST_DWithin(g, 'POINT (0.5 0.5)', 0.05)"), qr/old_shops/, 'and a radius, though it holds more points');
 
 # It is sorted instead where the server would lose the row's ctid, which GiST then shows too.
 my $locking = "SELECT id, ctid <> '(4294967295,0)' FROM echoes ORDER BY g <-> 'POINT (0.5 0.5)' LIMIT 5";

@@ -22,6 +22,9 @@ namespace {
 // In operator calls, as the B-tree charges for a page that it descends through.
 constexpr double kCpuPerPage = 50;
 
+// A function's call on a line or polygon may take as long as on this many points.
+constexpr double kPointsPerShape = 100;
+
 // A generic plan's three ranges would multiply to one row. A few get a bitmap scan, which suits a
 // box of any size.
 constexpr double kLeastUnknownRows = 4;
@@ -155,14 +158,28 @@ double count_odd_rows(RunPages& buffer, const Column& column) {
     return rows;
 }
 
+bool has_rival(const IndexPath* path) {
+    return std::ranges::any_of(items_of<IndexOptInfo>(path->indexinfo->rel->indexlist), is_rival);
+}
+
+// The conditions for which a function must judge each odd row.
+List* calls_in(const IndexPath* path) {
+    List* calls = NIL;
+    for (const IndexClause* clause : items_of<IndexClause>(path->indexclauses)) {
+        Node* operand = operand_in(clause);
+        if (clause->lossy || (operand != nullptr && RegionValue::is_type(exprType(operand))))
+            calls = lappend(calls, clause->rinfo);
+    }
+    return calls;
+}
+
 // A buffer has no header that counts its odd rows. They are worth looking for only if another index
-// could spare a nearest search measuring them.
+// could spare the scan measuring or judging them.
 void add_pages(PinnedRuns& runs, const IndexPath* path, const Columns& columns,
                const QueryShape& shape, ScanEstimate& scan) {
     const Column* with_forms = columns.column_with_forms();
-    const bool searches_buffers =
-        with_forms != nullptr && path->indexorderbys != NIL &&
-        std::ranges::any_of(items_of<IndexOptInfo>(path->indexinfo->rel->indexlist), is_rival);
+    const bool searches_buffers = with_forms != nullptr && has_rival(path) &&
+                                  (path->indexorderbys != NIL || calls_in(path) != NIL);
     for (RunPages& run : runs.runs()) {
         if (run.slot().is_buffer()) {
             scan.other_pages += run.slot().pages;
@@ -296,6 +313,9 @@ ScanCost price(PlannerInfo* root, const IndexPath* path, const ScanEstimate& sca
     total += entries * cost_of_measuring(root, path->indexorderbys);
     if (scan.rechecked_share > 0)
         total += entries * scan.rechecked_share * cost_per_row(root, quals);
+    // A rival knows where the shapes are, but is charged as much for a call on a point.
+    if (scan.odd_rows > 0 && has_rival(path))
+        total += scan.odd_rows * kPointsPerShape * cost_per_row(root, calls_in(path));
     // Where nothing else tells them apart, a path that needs no filter wins.
     if (std::ranges::any_of(items_of<IndexClause>(path->indexclauses), &IndexClause::lossy))
         total += cpu_index_tuple_cost / 1000;
