@@ -1,5 +1,4 @@
-// The last step of planning a scan prices it: by what the index has counted for it, or else by the
-// pages that its route through each run is expected to read.
+// The last step of planning a scan prices it, by the estimate of what it will read and fetch.
 #pragma once
 
 #include "planner/index_count.h"

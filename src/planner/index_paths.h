@@ -1,6 +1,8 @@
 // The planner comes to range3d by these hooks, and these look into its indexes and their clauses.
 #pragma once
 
+#include <algorithm>
+
 #include "server/compat.h"
 
 extern "C" {
@@ -25,6 +27,10 @@ inline bool is_range3d(const IndexOptInfo* index) {
 // See rivals.h.
 inline bool is_rival(const IndexOptInfo* index) {
     return index->relam == GIST_AM_OID || index->relam == SPGIST_AM_OID;
+}
+
+inline bool has_rival(const IndexPath* path) {
+    return std::ranges::any_of(items_of<IndexOptInfo>(path->indexinfo->rel->indexlist), is_rival);
 }
 
 // Null unless the table is a partition, a child or an arm of UNION ALL.

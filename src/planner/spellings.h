@@ -1,6 +1,6 @@
 // A spelling is a way to write a radius, a tile or a distance that no operator class can describe,
-// such as "ST_DistanceSphere(geom, c) <= r". One table lists them. For each, these make what an
-// index can take in its place, while the query's own words still decide.
+// such as "ST_DistanceSphere(geom, c) <= r". spelling_table.h lists them. For each, these make what
+// an index can take in its place, while the query's own words still decide.
 #pragma once
 
 #include "planner/index_paths.h"
