@@ -4,6 +4,10 @@
 #include <optional>
 #include <utility>
 
+#if !__has_include(<hwy/highway.h>)
+#error "range3d needs Highway: install libhwy-dev on Debian or Ubuntu, or libhwy from conda-forge"
+#endif
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/format/bit_packing.cpp"
 #include <hwy/foreach_target.h>
