@@ -28,44 +28,50 @@ bool get_property(Oid index, int column, IndexAMProperty property, const char* n
     return true;
 }
 
+IndexAmRoutine make_routine() {
+    IndexAmRoutine routine = {};
+    routine.type = T_IndexAmRoutine;
+    routine.amcanorderbyop = true;
+    routine.amcanmulticol = true;
+    routine.amoptionalkey = true;
+    routine.amsearcharray = true;
+    routine.amsearchnulls = true;
+    routine.amclusterable = true;
+    routine.amcanparallel = true;
+    routine.amcaninclude = true;
+    routine.amusemaintenanceworkmem = true;
+    routine.amparallelvacuumoptions =
+        VACUUM_OPTION_PARALLEL_BULKDEL | VACUUM_OPTION_PARALLEL_CLEANUP;
+    allow_parallel_build(&routine);
+
+    routine.ambuild = build_index;
+    routine.ambuildempty = build_empty_index;
+    routine.ambuildphasename = build_phase_name;
+    routine.aminsert = insert_row;
+    routine.ambulkdelete = bulk_delete;
+    routine.amvacuumcleanup = vacuum_cleanup;
+    routine.amcanreturn = can_return;
+    routine.amcostestimate = estimate_cost;
+    routine.amoptions = parse_options;
+    routine.amproperty = get_property;
+    routine.amvalidate = validate_opclass;
+    routine.ambeginscan = begin_scan;
+    routine.amrescan = restart_scan;
+    routine.amgettuple = get_tuple;
+    routine.amgetbitmap = get_bitmap;
+    routine.amendscan = end_scan;
+    // Its arguments differ between PostgreSQL's versions.
+    routine.amestimateparallelscan = [](auto...) -> Size { return sizeof(SharedTiles); };
+    routine.aminitparallelscan = begin_parallel_scan;
+    routine.amparallelrescan = restart_parallel_scan;
+    return routine;
+}
+
 }  // namespace
 
 RANGE3D_FUNCTION(range3d_handler) {
-    IndexAmRoutine* routine = makeNode(IndexAmRoutine);
-    routine->amcanorderbyop = true;
-    routine->amcanmulticol = true;
-    routine->amoptionalkey = true;
-    routine->amsearcharray = true;
-    routine->amsearchnulls = true;
-    routine->amclusterable = true;
-    routine->amcanparallel = true;
-    routine->amcaninclude = true;
-    routine->amusemaintenanceworkmem = true;
-    routine->amparallelvacuumoptions =
-        VACUUM_OPTION_PARALLEL_BULKDEL | VACUUM_OPTION_PARALLEL_CLEANUP;
-    allow_parallel_build(routine);
-
-    routine->ambuild = build_index;
-    routine->ambuildempty = build_empty_index;
-    routine->ambuildphasename = build_phase_name;
-    routine->aminsert = insert_row;
-    routine->ambulkdelete = bulk_delete;
-    routine->amvacuumcleanup = vacuum_cleanup;
-    routine->amcanreturn = can_return;
-    routine->amcostestimate = estimate_cost;
-    routine->amoptions = parse_options;
-    routine->amproperty = get_property;
-    routine->amvalidate = validate_opclass;
-    routine->ambeginscan = begin_scan;
-    routine->amrescan = restart_scan;
-    routine->amgettuple = get_tuple;
-    routine->amgetbitmap = get_bitmap;
-    routine->amendscan = end_scan;
-    // Its arguments differ between PostgreSQL's versions.
-    routine->amestimateparallelscan = [](auto...) -> Size { return sizeof(SharedTiles); };
-    routine->aminitparallelscan = begin_parallel_scan;
-    routine->amparallelrescan = restart_parallel_scan;
-    PG_RETURN_POINTER(routine);
+    static const IndexAmRoutine routine = make_routine();
+    return handler_result(routine);
 }
 
 }  // namespace range3d

@@ -16,9 +16,11 @@
 namespace range3d {
 namespace {
 
-// The access method is not told, but nothing else wants every version of every row.
+// The access method is not told. A function that REPACK calls may run queries, and ClusterOrder is
+// right for any of those that pass for it.
 bool is_for_cluster(IndexScanDesc scan) {
-    return scan->xs_snapshot->snapshot_type == SNAPSHOT_ANY && scan->numberOfKeys == 0;
+    return scan->numberOfKeys == 0 && scan->numberOfOrderBys == 0 && !scan->xs_want_itup &&
+           scan->parallel_scan == nullptr && may_be_copying_table(scan->xs_snapshot);
 }
 
 // Whether an index-only scan returns a column with this role or a later one.
@@ -79,7 +81,7 @@ public:
     bool next_tuple() {
         IndexScanDesc scan = search_.scan;
         if (!search_.conditions) begin_search(false);
-        if (scan->kill_prior_tuple && position_ > 0)
+        if (scan->kill_prior_tuple && position_ > 0 && !is_for_cluster(scan))
             search_.dead_rows.push_back(rows_.entries[position_ - 1].row());
         if (position_ == rows_.entries.size() && !next_rows()) return false;
 

@@ -24,7 +24,7 @@ IndexBulkDeleteResult* bulk_delete(IndexVacuumInfo* info, IndexBulkDeleteResult*
 
 IndexBulkDeleteResult* vacuum_cleanup(IndexVacuumInfo* info, IndexBulkDeleteResult* stats) {
     Relation index = info->index;
-    merge_after_vacuum(index, info->analyze_only, stats != nullptr ? stats->tuples_removed : 0);
+    merge_after_vacuum(*info, stats != nullptr ? stats->tuples_removed : 0);
     if (info->analyze_only) return stats;
     const uint32 extents_in_use = reclaim_extents(index);
 

@@ -74,7 +74,7 @@ RANGE3D_FUNCTION(point3d_dwithin_support) {
     if (IsA(request, SupportRequestIndexCondition)) {
         PG_RETURN_POINTER(index_conditions(castNode(SupportRequestIndexCondition, request)));
     }
-    PG_RETURN_POINTER(nullptr);
+    PG_RETURN_DATUM(0);
 }
 
 }  // namespace range3d

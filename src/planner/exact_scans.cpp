@@ -79,8 +79,8 @@ std::optional<ExactScan> exact_scan_for(PlannerInfo* root, const PlannedScan& fi
     if (scan.region_clauses == NIL) return std::nullopt;
 
     const int column = linitial_node(IndexClause, scan.region_clauses)->indexcol;
-    if (enable_indexonlyscan && !scan.index->canreturn[column] && path.indexorderbys == NIL &&
-        fetches_little(filtered.cost, scan.index->rel) &&
+    if (considers_index_only_scans(scan.index->rel) && !scan.index->canreturn[column] &&
+        path.indexorderbys == NIL && fetches_little(filtered.cost, scan.index->rel) &&
         !may_be_copied_for_join(root, path.path) &&
         needs_only_index(root, scan.index, scan.clauses, column)) {
         scan.index = pretending_to_return(scan.index, column);

@@ -10,19 +10,18 @@
 #include "planner/small_counts.h"
 #include "planner/spelled_paths.h"
 #include "planner/table_rows.h"
+#include "server/compat.h"
 #include "storage/options.h"
 
 extern "C" {
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
-#include "optimizer/plancat.h"
 #include "utils/memutils.h"
 }
 
 namespace range3d {
 namespace {
 
-get_relation_info_hook_type previous_info_hook = nullptr;
 set_rel_pathlist_hook_type previous_paths_hook = nullptr;
 planner_hook_type previous_planner = nullptr;
 
@@ -74,8 +73,7 @@ void report(const ScanCost& cost, Cost* startup_cost, Cost* total_cost, Selectiv
 }
 
 // Conditions are matched to indexes, and paths weighed against each other, before any later hook.
-void on_relation_info(PlannerInfo* root, Oid oid, bool is_parent, RelOptInfo* table) {
-    if (previous_info_hook != nullptr) previous_info_hook(root, oid, is_parent, table);
+void on_relation_info(RelOptInfo* table) {
     if (!has_range3d_index(table)) return;
     for (IndexOptInfo* index : items_of<IndexOptInfo>(table->indexlist)) {
         for (int i = 0; i < index->nkeycolumns && is_range3d(index); i++)
@@ -179,11 +177,11 @@ void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* 
 }
 
 void install_planner_hooks() {
-    previous_info_hook = std::exchange(get_relation_info_hook, on_relation_info);
+    install_table_hook<on_relation_info>();
     previous_paths_hook = std::exchange(set_rel_pathlist_hook, on_paths_made);
     previous_planner = planner_hook != nullptr ? planner_hook : standard_planner;
     planner_hook = [](auto... arguments) {
-        return plan_with_modest_jit(previous_planner, arguments...);
+        return plan_with_modest_jit([&] { return previous_planner(arguments...); });
     };
 }
 

@@ -43,11 +43,10 @@ void note_raised_rows(RelOptInfo* table, double old_rows) {
     }
 }
 
-PlannedStmt* plan_with_modest_jit(planner_hook_type plan, ::Query* query, const char* text,
-                                  int options, ParamListInfo parameters) {
+PlannedStmt* plan_with_modest_jit(PlannedStmt* (*plan)(void*), void* argument) {
     // The planner may call a function that plans statements of its own.
     const Raise outer = std::exchange(raised, {});
-    PlannedStmt* planned = plan(query, text, options, parameters);
+    PlannedStmt* planned = plan(argument);
     if (raised.rows > 0 && raised.rows < kFewRows) {
         const Cost cost = planned->planTree->total_cost;
         const Cost old_cost = std::max(cost * raised.old_rows / raised.rows,

@@ -16,7 +16,12 @@ namespace range3d {
 void note_raised_rows(RelOptInfo* table, double old_rows);
 
 // Runs the planner, and takes back a JIT that only such rows have called for.
-PlannedStmt* plan_with_modest_jit(planner_hook_type plan, ::Query* query, const char* text,
-                                  int options, ParamListInfo parameters);
+PlannedStmt* plan_with_modest_jit(PlannedStmt* (*plan)(void*), void* argument);
+
+template <typename Plan>
+PlannedStmt* plan_with_modest_jit(Plan plan) {
+    return plan_with_modest_jit([](void* argument) { return (*static_cast<Plan*>(argument))(); },
+                                &plan);
+}
 
 }  // namespace range3d

@@ -128,9 +128,9 @@ RANGE3D_FUNCTION(range3d_near_region_support) {
         castNode(SupportRequestSelectivity, request)->selectivity = kShareIfUnknown;
         PG_RETURN_POINTER(request);
     }
-    if (!IsA(request, SupportRequestIndexCondition)) PG_RETURN_POINTER(nullptr);
+    if (!IsA(request, SupportRequestIndexCondition)) PG_RETURN_DATUM(0);
     const auto* match = castNode(SupportRequestIndexCondition, request);
-    if (!IsA(match->node, FuncExpr) || match->indexarg != 0) PG_RETURN_POINTER(nullptr);
+    if (!IsA(match->node, FuncExpr) || match->indexarg != 0) PG_RETURN_DATUM(0);
     const List* arguments = castNode(FuncExpr, match->node)->args;
     Expr* condition = comparison_of(match->root, match->opfamily, kNearRegionStrategy,
                                     static_cast<Expr*>(linitial(arguments)),

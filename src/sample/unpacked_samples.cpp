@@ -33,7 +33,7 @@ void for_each_sample(Visit visit) {
 }
 
 // Frees nothing, as an estimate may be using the sample.
-void mark_stale(Datum argument, int cache, uint32 column) {
+void mark_stale(uint32 column) {
     const auto mark = [](Sample& sample) { any_is_stale = sample.is_stale = true; };
     if (column == 0) {
         for_each_sample(mark);
@@ -54,7 +54,8 @@ void create_cache() {
     options.entrysize = sizeof(Sample);
     options.hcxt = memory;
     samples = hash_create("range3d samples", 16, &options, HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
-    CacheRegisterSyscacheCallback(STATRELATTINH, mark_stale, 0);
+    CacheRegisterSyscacheCallback(
+        STATRELATTINH, [](Datum, auto cache, uint32 column) { mark_stale(column); }, 0);
 }
 
 }  // namespace

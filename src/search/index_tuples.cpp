@@ -34,7 +34,7 @@ void IndexTuples::lay_out(const Entry& entry, const Word* extras) {
     TupleDesc attributes = search_.scan->xs_itupdesc;
     field_count_ = 0;
     flags_ = 0;
-    auto* has_value = reinterpret_cast<bits8*>(bytes_ + sizeof(IndexTupleData));
+    auto* has_value = reinterpret_cast<uint8*>(bytes_ + sizeof(IndexTupleData));
     memset(has_value, 0, sizeof(IndexAttributeBitMapData));
     for (int i = 0; i < columns.count(); i++) {
         const Column& column = columns[i];

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "server/compat.h"
 #include "storage/insert_buffer.h"
 
 extern "C" {
@@ -139,6 +140,7 @@ void NearestSearch::prepare_sort_slots() {
         TupleDescInitEntry(descriptor, static_cast<AttrNumber>(i + 1), nullptr,
                            i < stored ? INT8OID : FLOAT8OID, -1, 0);
     }
+    finish_descriptor(descriptor);
     sort_input_ = MakeSingleTupleTableSlot(descriptor, &TTSOpsVirtual);
     sort_output_ = MakeSingleTupleTableSlot(descriptor, &TTSOpsMinimalTuple);
 }

@@ -13,11 +13,16 @@ extern "C" {
 #include "executor/tuptable.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/cost.h"
+#include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
+#include "optimizer/plancat.h"
 #include "pgstat.h"
 #include "storage/bufmgr.h"
+#include "storage/lwlock.h"
 #include "storage/proc.h"
 #include "storage/smgr.h"
+#include "tcop/pquery.h"
 #include "utils/acl.h"
 #include "utils/float.h"
 #include "utils/guc.h"
@@ -72,6 +77,60 @@ inline void append_zero_blocks(Relation relation, ForkNumber fork, BlockNumber f
         smgrextend(RelationGetSmgr(relation), fork, block, zeros.data, false);
     }
 #endif
+}
+
+using BufferLock = decltype(BUFFER_LOCK_SHARE);
+
+// From 19, a backend records one lock for each buffer. A second share lock would never be released.
+inline void lock_buffer(Buffer buffer, BufferLock mode) {
+#if PG_VERSION_NUM >= 190000
+    if (!BufferIsLocal(buffer) && BufferIsLockedByMe(buffer))
+        elog(ERROR, "block %u of a range3d index is locked twice", BufferGetBlockNumber(buffer));
+#endif
+    LockBuffer(buffer, mode);
+}
+
+// Calls `change`, which sets hints in a share-locked page. From 19, a page is written out without
+// being copied, so the hints are dropped while that happens or another backend sets its own.
+template <typename Change>
+void change_hints(Buffer buffer, Change change) {
+#if PG_VERSION_NUM >= 190000
+    if (!BufferBeginSetHintBits(buffer)) return;
+    change();
+    BufferFinishSetHintBits(buffer, true, true);
+#else
+    change();
+    MarkBufferDirtyHint(buffer, true);
+#endif
+}
+
+// Every backend calls this for a lock in shared memory that begins as zeros, one at a time.
+inline void attach_to_lock(LWLock* lock, const char* name) {
+#if PG_VERSION_NUM >= 190000
+    if (lock->tranche == 0) LWLockInitialize(lock, LWLockNewTrancheId(name));
+#else
+    if (lock->tranche == 0) LWLockInitialize(lock, LWLockNewTrancheId());
+    LWLockRegisterTranche(lock->tranche, name);
+#endif
+}
+
+// From 19, autovacuum may hand an index to a parallel worker, which is another type of backend.
+inline bool is_for_autovacuum(const IndexVacuumInfo& vacuum) {
+#if PG_VERSION_NUM >= 190000
+    return vacuum.is_autovacuum;
+#else
+    return MyBackendType == B_AUTOVAC_WORKER;
+#endif
+}
+
+// Whether a scan under this snapshot may be the one by which CLUSTER or REPACK copies a table.
+// Nothing else wants every version of every row. REPACK (CONCURRENTLY) has an ordinary snapshot,
+// but is always a statement of its own. Its progress report would depend on track_activities.
+inline bool may_be_copying_table(Snapshot snapshot) {
+#if PG_VERSION_NUM >= 190000
+    if (ActivePortal != nullptr && ActivePortal->commandTag == CMDTAG_REPACK) return true;
+#endif
+    return snapshot->snapshot_type == SNAPSHOT_ANY;
 }
 
 // From 16, I/O is counted by strategy, and autovacuum may not use BAS_BULKWRITE. It gets a ring of
@@ -202,10 +261,18 @@ inline List* members_for(EquivalenceClass* equivalence, const RelOptInfo* table)
 #endif
 }
 
+// Call it once the descriptor has all its columns.
+inline void finish_descriptor(TupleDesc descriptor) {
+#if PG_VERSION_NUM >= 190000
+    TupleDescFinalize(descriptor);
+#endif
+}
+
 // The executor stores a row again when it reorders it by distance. In some minor releases it then
 // loses the row's ctid, which FOR UPDATE needs too.
 inline bool reordering_keeps_ctid() {
     TupleDesc no_columns = CreateTemplateTupleDesc(0);
+    finish_descriptor(no_columns);
     TupleTableSlot* slot = MakeSingleTupleTableSlot(no_columns, &TTSOpsBufferHeapTuple);
     HeapTuple row = heap_form_tuple(no_columns, nullptr, nullptr);
     ItemPointerSet(&row->t_self, 1, 1);
@@ -213,6 +280,41 @@ inline bool reordering_keeps_ctid() {
     const bool is_kept = ItemPointerIsValid(&slot->tts_tid);
     ExecDropSingleTupleTableSlot(slot);
     return is_kept;
+}
+
+// Has the planner call `on_table` for each table once it has listed the table's indexes.
+template <void (*on_table)(RelOptInfo*)>
+void install_table_hook() {
+#if PG_VERSION_NUM >= 190000
+    static const build_simple_rel_hook_type previous = build_simple_rel_hook;
+    build_simple_rel_hook = [](PlannerInfo* root, RelOptInfo* table, RangeTblEntry* entry) {
+        if (previous != nullptr) previous(root, table, entry);
+        on_table(table);
+    };
+#else
+    static const get_relation_info_hook_type previous = get_relation_info_hook;
+    get_relation_info_hook = [](PlannerInfo* root, Oid oid, bool is_parent, RelOptInfo* table) {
+        if (previous != nullptr) previous(root, oid, is_parent, table);
+        on_table(table);
+    };
+#endif
+}
+
+// From 19, plan advice can rule out a kind of scan for one table, or one index.
+inline bool considers_index_only_scans(const RelOptInfo* table) {
+#if PG_VERSION_NUM >= 190000
+    return (table->pgs_mask & PGS_CONSIDER_INDEXONLY) != 0;
+#else
+    return enable_indexonlyscan;
+#endif
+}
+
+inline bool is_disabled(const IndexOptInfo* index) {
+#if PG_VERSION_NUM >= 190000
+    return index->disabled;
+#else
+    return false;
+#endif
 }
 
 // The versions declare this pointer with different types.
@@ -233,10 +335,24 @@ inline void allow_parallel_build(IndexAmRoutine* routine) {
 #endif
 }
 
+// What a handler returns for a routine that lasts. Before 19 the caller frees it, and from 19 it
+// keeps the pointer.
+inline Datum handler_result(const IndexAmRoutine& routine) {
+#if PG_VERSION_NUM >= 190000
+    return PointerGetDatum(&routine);
+#else
+    return PointerGetDatum(memcpy(palloc(sizeof(routine)), &routine, sizeof(routine)));
+#endif
+}
+
 // An access method is not told of the option that the VACUUM command itself may have.
 inline bool vacuum_may_truncate(Relation table) {
     const auto* options = reinterpret_cast<const StdRdOptions*>(table->rd_options);
-#if PG_VERSION_NUM >= 180000
+#if PG_VERSION_NUM >= 190000
+    return options != nullptr && options->vacuum_truncate != PG_TERNARY_UNSET
+               ? options->vacuum_truncate == PG_TERNARY_TRUE
+               : vacuum_truncate;
+#elif PG_VERSION_NUM >= 180000
     return options != nullptr && options->vacuum_truncate_set ? options->vacuum_truncate
                                                               : vacuum_truncate;
 #else

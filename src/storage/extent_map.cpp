@@ -30,9 +30,9 @@ uint32 count_map_pages(Relation index) {
     return read_metapage(index, [](Metapage meta) { return meta.header().map_pages; });
 }
 
-Buffer lock_map_page(Relation index, uint32 map_page, int mode) {
+Buffer lock_map_page(Relation index, uint32 map_page, BufferLock mode) {
     const Buffer buffer = pin_block(index, map_block(map_page));
-    LockBuffer(buffer, mode);
+    lock_buffer(buffer, mode);
     Page page = BufferGetPage(buffer);
     if (!has_stamp(page, kNoRun, kMapPageKind) || content_bytes(page) != kMapBytes) {
         report_damage(index, map_block(map_page), "page is not an extent map");
@@ -104,7 +104,7 @@ RunId listed_user_of(Relation index, BlockNumber extent) {
     RunId last_writer = kNoRun;
     if (block_exists(index, extent)) {
         const Buffer buffer = pin_block(index, extent);
-        LockBuffer(buffer, BUFFER_LOCK_SHARE);
+        lock_buffer(buffer, BUFFER_LOCK_SHARE);
         last_writer = stamped_run(BufferGetPage(buffer));
         UnlockReleaseBuffer(buffer);
     }
@@ -136,7 +136,7 @@ bool is_pinned_by_scan(Relation index, const ExtentOwner& owner) {
     const Buffer buffer = pin_block(index, owner.first_block);
     bool pinned = false;
     if (!ConditionalLockBufferForCleanup(buffer)) {
-        LockBuffer(buffer, BUFFER_LOCK_SHARE);
+        lock_buffer(buffer, BUFFER_LOCK_SHARE);
         Page page = BufferGetPage(buffer);
         pinned = has_stamp(page, owner.run, PageKind::kRunHeader) ||
                  has_stamp(page, owner.run, kBufferPageKind);

@@ -12,8 +12,7 @@ namespace {
 void set_hint(const PageHold& hold, size_t entries, size_t position) {
     Word* hints = hints_of(hold.index(), BufferGetPage(hold.buffer()), entries);
     if (hints == nullptr || test_bit(hints, position)) return;
-    set_bit(hints, position);
-    MarkBufferDirtyHint(hold.buffer(), true);
+    change_hints(hold.buffer(), [&] { set_bit(hints, position); });
 }
 
 // A run's page never changes, so the row there is the one that the search has read.

@@ -39,7 +39,7 @@ bool append_to_lane(Relation index, Metapage meta, const FullEntry& entry) {
     const BlockNumber block = slot->first_block + lane_page - 1;
     const Buffer buffer = pin_block(index, block);
     const bool is_contended = !ConditionalLockBuffer(buffer);
-    if (is_contended) LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+    if (is_contended) lock_buffer(buffer, BUFFER_LOCK_EXCLUSIVE);
     Page page = BufferGetPage(buffer);
     if (!has_stamp(page, slot->id, kBufferPageKind)) {
         report_damage(index, block, "page does not belong to the insert buffer");

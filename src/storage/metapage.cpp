@@ -82,8 +82,8 @@ void create_metapage(Relation index, ForkNumber fork) {
     UnlockReleaseBuffer(buffer);
 }
 
-Metapage lock_metapage(Relation index, Buffer buffer, int mode) {
-    LockBuffer(buffer, mode);
+Metapage lock_metapage(Relation index, Buffer buffer, BufferLock mode) {
+    lock_buffer(buffer, mode);
     Page page = BufferGetPage(buffer);
     const Metapage meta(page);
     const MetaHeader& header = meta.header();

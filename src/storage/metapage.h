@@ -9,6 +9,7 @@
 #pragma once
 
 #include "core/base/vec.h"
+#include "server/compat.h"
 #include "server/test_point.h"
 #include "storage/page.h"
 
@@ -80,7 +81,7 @@ private:
 void create_metapage(Relation index, ForkNumber fork);
 
 // Locks the pinned metapage, and raises unless this version can read it.
-Metapage lock_metapage(Relation index, Buffer buffer, int mode);
+Metapage lock_metapage(Relation index, Buffer buffer, BufferLock mode);
 
 // Calls `read` with the metapage under a share lock, and returns its result.
 template <typename Read>

@@ -122,6 +122,7 @@ int guarantee_limit_of(Relation index) {
     return stored != nullptr ? stored->guarantee_limit_mb : kDefaultGuaranteeLimitMb;
 }
 
+// A parallel worker of autovacuum is given its share in maintenance_work_mem.
 size_t maintenance_bytes() {
     const bool is_autovacuum = MyBackendType == B_AUTOVAC_WORKER && autovacuum_work_mem != -1;
     return static_cast<size_t>(is_autovacuum ? autovacuum_work_mem : maintenance_work_mem) * 1024;

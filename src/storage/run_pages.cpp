@@ -30,7 +30,7 @@ Page PageHold::lock(BlockNumber block, Buffer pinned) {
         cache_is_cold_ |= pgBufferUsage.shared_blks_read != misses;
     }
     block_ = block;
-    LockBuffer(buffer_, BUFFER_LOCK_SHARE);
+    lock_buffer(buffer_, BUFFER_LOCK_SHARE);
     test_for_old_snapshot(snapshot, index_, BufferGetPage(buffer_));
     return BufferGetPage(buffer_);
 }

@@ -145,8 +145,10 @@ bool merge_for_room(Relation index) {
 }
 
 // The table's relfrozenxid advances only after this, and only if it raises no error.
-void merge_after_vacuum(Relation index, bool is_only_analyzing, double removed_entries) {
-    const bool is_autovacuum = MyBackendType == B_AUTOVAC_WORKER;
+void merge_after_vacuum(const IndexVacuumInfo& vacuum, double removed_entries) {
+    Relation index = vacuum.index;
+    const bool is_autovacuum = is_for_autovacuum(vacuum);
+    const bool is_only_analyzing = vacuum.analyze_only;
     if (is_only_analyzing && !is_autovacuum) return;
     const bool is_urgent = is_freezing_urgent(index);
     // ANALYZE has a transaction id by now, and statistics that a cancel would lose.

@@ -17,6 +17,6 @@ void merge_after_insert(Relation index);
 bool merge_for_room(Relation index);
 
 // For VACUUM's cleanup. Autovacuum's ANALYZE tidies too, as it comes after fewer inserts.
-void merge_after_vacuum(Relation index, bool is_only_analyzing, double removed_entries);
+void merge_after_vacuum(const IndexVacuumInfo& vacuum, double removed_entries);
 
 }  // namespace range3d

@@ -4,6 +4,7 @@
 #include <tuple>
 #include <utility>
 
+#include "server/compat.h"
 #include "server/recoverable.h"
 #include "storage/options.h"
 
@@ -124,12 +125,9 @@ void attach() {
     bool existed = false;
     auto* shared =
         static_cast<Roster*>(ShmemInitStruct("range3d merge roster", sizeof(Roster), &existed));
-    if (!existed) {
-        memset(shared, 0, sizeof(Roster));
-        LWLockInitialize(&shared->lock, LWLockNewTrancheId());
-    }
+    if (!existed) memset(shared, 0, sizeof(Roster));
+    attach_to_lock(&shared->lock, "range3d merge roster");
     LWLockRelease(AddinShmemInitLock);
-    LWLockRegisterTranche(shared->lock.tranche, "range3d merge roster");
     roster = shared;
 }
 

@@ -72,7 +72,7 @@ private:
     void change_page(BlockNumber block, Change change) const {
         const Buffer buffer = pin_block(index_, block, strategy_);
         under_known_format(index_, [&] {
-            LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+            lock_buffer(buffer, BUFFER_LOCK_EXCLUSIVE);
             change(buffer, BufferGetPage(buffer));
             UnlockReleaseBuffer(buffer);
         });
