@@ -9,7 +9,6 @@ my $node = Range3d::Node->launch(
     'primary',
     test_points => 1,
     allows_streaming => 1,
-    extra => ['--data-checksums'],
     conf => "wal_consistency_checking = 'generic'");
 my $box = "'(0,0,0),(300,1000,1000)'::bbox3d";
 

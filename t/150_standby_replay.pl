@@ -8,7 +8,6 @@ use Test::More;
 my $primary = Range3d::Node->launch(
     'primary',
     allows_streaming => 1,
-    extra => ['--data-checksums'],
     conf => "wal_consistency_checking = 'generic'");
 my $standby = $primary->launch_standby('standby');
 $primary->create_points('points', 0);

@@ -6,8 +6,7 @@ use Range3d::Load;
 use Range3d::Node;
 use Test::More;
 
-my $primary =
-  Range3d::Node->launch('primary', allows_streaming => 1, extra => ['--data-checksums']);
+my $primary = Range3d::Node->launch('primary', allows_streaming => 1);
 Range3d::Load->create_table($primary);
 my @boxes = split /\n/, $primary->sql('SELECT box FROM boxes');
 

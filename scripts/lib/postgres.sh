@@ -29,10 +29,29 @@ find_postgres() {
             "install a later one and set PG_CONFIG"
 }
 
-# Installs PostGIS where PostgreSQL is a Debian package.
+# Installs PostGIS where PostgreSQL is a Debian package. Debian has none for a version that is not
+# yet released.
 install_postgis() {
     [[ -d /usr/lib/postgresql/$pg_major ]] || return 0
-    install_packages "postgresql-$pg_major-postgis-3" "postgresql-$pg_major-postgis-3-scripts"
+    local package=postgresql-$pg_major-postgis-3
+    if [[ $("$PG_CONFIG" --version) =~ ^PostgreSQL\ [0-9]+(devel|beta|rc) ]] &&
+        ! apt-cache show "$package" &>/dev/null; then
+        step "There is no $package, so what needs PostGIS is skipped"
+    else
+        install_packages "$package" "$package-scripts"
+    fi
+}
+
+# A PostgreSQL configured without TAP tests, as conda-forge's is, lacks only their Perl modules.
+# Unless PERL5LIB supplies them, those of Debian's PostgreSQL serve.
+find_tap_modules() {
+    local modules=pgxs/src/test/perl
+    [[ ! -d $("$PG_CONFIG" --pkglibdir)/$modules/PostgreSQL ]] || return 0
+    perl -e 'exit grep -f "$_/PostgreSQL/Test/Cluster.pm", @INC' || return 0
+    install_packages postgresql-client
+    modules=$(compgen -G "/usr/lib/postgresql/*/lib/$modules" | sort -V | tail -n1) ||
+        die "found no PostgreSQL::Test::Cluster; set PERL5LIB to PostgreSQL's src/test/perl"
+    export PERL5LIB=$modules${PERL5LIB:+:$PERL5LIB}
 }
 
 # A server refuses to run as root.
@@ -99,7 +118,8 @@ make_extension() {
         # The script is joined anew, since make cannot notice that one of its parts is gone.
         rm -f "$tree"/range3d--*.sql
         umask 022
-        make -s -C "$tree" -j"$JOBS" "${settings[@]}" "$@"
+        # A conda prefix keeps the compiler that PGXS names beside PostgreSQL's programs.
+        PATH=$PATH:$("$PG_CONFIG" --bindir) make -s -C "$tree" -j"$JOBS" "${settings[@]}" "$@"
     ) 9>"$tree.lock"
 }
 

@@ -53,10 +53,11 @@ run_tools() { PYTHONPATH=$root:$root/test/tools "$PYTHON" -m unittest --verbose 
 run_regress() { run_with_expected_files . REGRESS="$*"; }
 run_isolation() { run_with_expected_files output_iso ISOLATION="$*"; }
 
-# A PostgreSQL configured without TAP tests lacks only their modules, which PERL5LIB may supply.
+# The Perl modules may be another version's, and those of 15 look for TESTDIR.
 run_tap() {
     local status=0
-    INITDB_TEMPLATE=$work/template installcheck TAP_TESTS=1 enable_tap_tests=yes PROVE=prove \
+    INITDB_TEMPLATE=$work/template TESTDIR=$directory installcheck \
+        TAP_TESTS=1 enable_tap_tests=yes PROVE=prove \
         PROVE_TESTS="t/$1.pl" PROVE_FLAGS="--verbose ${PROVE_FLAGS:-}" || status=$?
     keep "$logs" "$directory"/tmp_check/log/*
     return "$status"

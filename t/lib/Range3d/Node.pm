@@ -47,19 +47,22 @@ sub launch {
     return $self;
 }
 
-# Copies the cluster that INITDB_TEMPLATE names instead of running initdb, as PostgreSQL's own
-# module does from version 17.
+# A cluster has data checksums on every version, unless "no_data_checksums" is set. It is a copy of
+# the one that INITDB_TEMPLATE names, if any, as PostgreSQL's own module makes from version 17.
 sub init {
     my ($self, %options) = @_;
-    my $template = $ENV{INITDB_TEMPLATE};
-    return $self->SUPER::init(%options) if !$template || $options{extra} || $self->pg_version >= 17;
+    my $has_checksums = !delete $options{no_data_checksums};
+    my $template = $options{extra} ? undef : $ENV{INITDB_TEMPLATE};
 
     my $run = \&PostgreSQL::Test::Utils::system_or_bail;
     no warnings 'redefine';
     local *PostgreSQL::Test::Utils::system_or_bail = sub {
-        return $run->($_[0] eq 'initdb' ? ('cp', '-RPp', $template, $self->data_dir) : @_);
+        return $run->(@_) if $_[0] ne 'initdb';
+        return $run->($template ? ('cp', '-RPp', $template, $self->data_dir) : (@_, '--data-checksums'));
     };
-    return $self->SUPER::init(%options);
+    $self->SUPER::init(%options);
+    $run->('pg_checksums', '--disable', '--no-sync', $self->data_dir) unless $has_checksums;
+    return;
 }
 
 sub launch_standby {
