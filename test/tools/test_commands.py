@@ -38,10 +38,19 @@ class Commands(unittest.TestCase):
         output = self.run_script("demo", "--rows 15k").stdout
         self.assertRegex(output, r"\| thin strip +\| +100 \| +gist_2d → range3d \|")
         self.assertRegex(output, r"\| height slice +\| +100 \| +gist_nd → range3d \| +\d+ → \d+ \|")
-        self.assertIn("All 105 answers are the same", output)
+        self.assertRegex(output, r"\| polygon +\| +[\d,]+ \| .* → range3d \|")
+        self.assertRegex(output, r"\| corridor +\| +\d+ \| .* → range3d \|")
+        self.assertIn("All 98 answers are the same", output)
+
+    def test_demo_on_one_place_without_heights(self):
+        (self.directory / "parked.csv").write_text("lat,lon\n" + "48.5,9.25\n" * 200)
+        output = self.run_script("demo", "parked.csv").stdout
+        self.assertIn("the 3D queries are left out", output)
+        self.assertNotIn("height slice", output)
+        self.assertRegex(output, r"\| square +\| +200 \|")
 
     def test_demo_notices_a_changed_answer(self):
-        before, after = ([Run("SELECT", ids, frozenset(), 1, 1)] for ids in ([1, 4], [2, 3]))
+        before, after = ([Run("SELECT", ids, frozenset(), 1)] for ids in ([1, 4], [2, 3]))
         with self.assertRaisesRegex(WrongAnswer, "answer changed"):
             check_same_answers(before, after)
 
