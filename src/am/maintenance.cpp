@@ -1,7 +1,6 @@
 // range3d_info() and range3d_compact().
-#include "am/open_index.h"
+#include "am/child_indexes.h"
 #include "core/format/run_header.h"
-#include "server/host.h"
 #include "storage/insert_buffer.h"
 #include "upkeep/merge.h"
 
@@ -46,6 +45,12 @@ void summarize_runs(Relation index, Vec<RunSummary>& out) {
 RANGE3D_FUNCTION(range3d_info) {
     const OpenIndex opened =
         open_index(PG_GETARG_OID(0), AccessShareLock, Privilege::kReadStatistics);
+    if (opened.is_partitioned()) {
+        ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
+                errmsg("\"%s\" is a partitioned index", RelationGetRelationName(opened.index)),
+                errhint("Name the index of each partition, as listed by pg_partition_tree()."));
+    }
+    name_child_indexes(opened);
     Vec<RunSummary> runs;
     summarize_runs(opened.index, runs);
     opened.close();
@@ -70,9 +75,8 @@ RANGE3D_FUNCTION(range3d_info) {
 
 RANGE3D_FUNCTION(range3d_compact) {
     PreventCommandDuringRecovery("range3d_compact()");
-    const OpenIndex opened = open_index(PG_GETARG_OID(0), RowExclusiveLock, Privilege::kOwn);
-    with_scratch_memory([&] { compact_index(opened.index); });
-    opened.close();
+    maintain_with_children(PG_GETARG_OID(0), RowExclusiveLock,
+                           [](const OpenIndex& opened) { compact_index(opened.index); });
     PG_RETURN_VOID();
 }
 

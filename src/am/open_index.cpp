@@ -1,7 +1,6 @@
 #include "am/open_index.h"
 
 #include "am/routines.h"
-#include "server/compat.h"
 
 extern "C" {
 #include "access/table.h"
@@ -28,8 +27,8 @@ namespace {
 
 void check_privilege(Oid heap, Oid index, Privilege privilege) {
     const Oid role = GetUserId();
-    if (owns_relation(heap, role)) return;
-    if (privilege == Privilege::kOwn) {
+    if (may_maintain(heap, role)) return;
+    if (privilege == Privilege::kMaintain) {
         aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_INDEX, get_rel_name(index));
     }
     if (pg_class_aclcheck(heap, role, ACL_SELECT) != ACLCHECK_OK &&
@@ -40,12 +39,6 @@ void check_privilege(Oid heap, Oid index, Privilege privilege) {
 
 void check_storage(Relation index) {
     const char* name = RelationGetRelationName(index);
-    if (index->rd_rel->relkind == RELKIND_PARTITIONED_INDEX) {
-        ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
-                errmsg("\"%s\" is a partitioned index", name),
-                errhint("Name the index of each partition, as listed by pg_partition_tree()."));
-    }
-    if (index->rd_indam->ambuild != build_index) report_other_kind(RelationGetRelid(index));
     if (RELATION_IS_OTHER_TEMP(index)) {
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                 errmsg("cannot access temporary indexes of other sessions"));
@@ -73,6 +66,7 @@ OpenIndex open_index(Oid oid, LOCKMODE lock, Privilege privilege) {
     if (IndexGetRelation(oid, true) != heap_oid) report_missing(oid);
     opened.index = index_open(oid, lock);
     check_privilege(heap_oid, oid, privilege);
+    if (opened.index->rd_indam->ambuild != build_index) report_other_kind(oid);
     check_storage(opened.index);
     return opened;
 }

@@ -1,7 +1,7 @@
 // range3d_verify(), in the manner of amcheck.
 #include <utility>
 
-#include "am/open_index.h"
+#include "am/child_indexes.h"
 #include "classes/columns.h"
 #include "server/compat.h"
 #include "server/host.h"
@@ -105,23 +105,13 @@ Snapshot snapshot_for_rows(Relation index) {
 }
 
 void check_all_rows(const OpenIndex& opened, Snapshot snapshot, Fingerprints& fingerprints) {
-    // Index expressions run as the table's owner, as they do in a build.
-    Oid user = InvalidOid;
-    int security_context = 0;
-    GetUserIdAndSecContext(&user, &security_context);
-    SetUserIdAndSecContext(opened.heap->rd_rel->relowner,
-                           security_context | SECURITY_RESTRICTED_OPERATION);
-    const int settings_level = NewGUCNestLevel();
-    restrict_search_path();
-
-    IndexInfo* info = BuildIndexInfo(opened.index);
-    info->ii_Concurrent = true;
-    TableScanDesc scan = table_beginscan_strat(opened.heap, snapshot, 0, nullptr, true, true);
-    table_index_build_scan(opened.heap, opened.index, info, true, false, check_row, &fingerprints,
-                           scan);
-
-    AtEOXact_GUC(false, settings_level);
-    SetUserIdAndSecContext(user, security_context);
+    opened.as_owner([&] {
+        IndexInfo* info = BuildIndexInfo(opened.index);
+        info->ii_Concurrent = true;
+        TableScanDesc scan = table_beginscan_strat(opened.heap, snapshot, 0, nullptr, true, true);
+        table_index_build_scan(opened.heap, opened.index, info, true, false, check_row,
+                               &fingerprints, scan);
+    });
 }
 
 void verify_index(const OpenIndex& opened, bool heap_all_indexed) {
@@ -142,9 +132,9 @@ void verify_index(const OpenIndex& opened, bool heap_all_indexed) {
 }  // namespace
 
 RANGE3D_FUNCTION(range3d_verify) {
-    const OpenIndex opened = open_index(PG_GETARG_OID(0), AccessShareLock, Privilege::kOwn);
-    with_scratch_memory([&] { verify_index(opened, PG_GETARG_BOOL(1)); });
-    opened.close();
+    maintain_with_children(PG_GETARG_OID(0), AccessShareLock, [&](const OpenIndex& opened) {
+        verify_index(opened, PG_GETARG_BOOL(1));
+    });
     PG_RETURN_VOID();
 }
 

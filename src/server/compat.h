@@ -5,6 +5,7 @@
 
 extern "C" {
 #include "access/amapi.h"
+#include "access/attmap.h"
 #include "access/genam.h"
 #include "access/htup_details.h"
 #include "access/relscan.h"
@@ -219,6 +220,23 @@ inline bool owns_relation(Oid relation, Oid role) {
     return object_ownercheck(RelationRelationId, relation, role);
 #else
     return pg_class_ownercheck(relation, role);
+#endif
+}
+
+// From 17, that right can be granted.
+inline bool may_maintain(Oid table, Oid role) {
+#if PG_VERSION_NUM >= 170000
+    if (pg_class_aclcheck(table, role, ACL_MAINTAIN) == ACLCHECK_OK) return true;
+#endif
+    return owns_relation(table, role);
+}
+
+// The child's number for each of the parent's columns.
+inline AttrMap* columns_in_child(Relation parent, Relation child) {
+#if PG_VERSION_NUM >= 160000
+    return build_attrmap_by_name(RelationGetDescr(child), RelationGetDescr(parent), false);
+#else
+    return build_attrmap_by_name(RelationGetDescr(child), RelationGetDescr(parent));
 #endif
 }
 
