@@ -30,13 +30,15 @@ sub addresses {
 
 sub on_coordinator { return $coordinator->safe_psql('survey', $_[0]) }
 
-my $scans = "SELECT idx_scan FROM pg_stat_user_indexes WHERE indexrelname = 'points_p_idx'";
-
 # One test for the rows, and one for each server's index.
 sub answered_by_ok {
-    my ($query, $nodes, $name) = @_;
+    my ($query, $index, $nodes, $name) = @_;
+    my $scans = "SELECT idx_scan FROM pg_stat_user_indexes WHERE indexrelname = '$index'";
+
+    # A backend reports its scans as it exits, and an earlier query's must not pass for this one's.
+    $_->wait_until("SELECT count(*) = 0 FROM pg_stat_activity WHERE application_name = 'postgres_fdw'") for @$nodes;
     my @before = map { $_->safe_psql('survey', $scans) } @$nodes;
-    my $expected = on_coordinator($query =~ s/\bpoints\b/local_copy/r);
+    my $expected = on_coordinator($query =~ s/ FROM / FROM local_/r);
     my $found = on_coordinator($query);
     ok($found ne '' && $found eq $expected, "$name: the rows of a local sequential scan")
       or diag "$found\ninstead of\n$expected";
@@ -48,32 +50,58 @@ sub answered_by_ok {
     return;
 }
 
+sub sharded_ok {
+    my ($table, $column, $clauses, $pushed) = @_;
+    my $query = "SELECT * FROM $table $clauses";
+    my @remote = grep { /Remote SQL: .*$pushed/ } split /\n/, on_coordinator("EXPLAIN (VERBOSE) $query");
+    is(scalar @remote, 2, "$clauses: sent to both shards");
+    answered_by_ok($query, "${table}_${column}_idx", [ @shards{qw(west east)} ], $clauses);
+    return;
+}
+
 $_->safe_psql('survey', example('shard')) for values %shards;
 on_coordinator(addresses(%shards) . example('coordinator'));
 $_->safe_psql('survey', 'ANALYZE') for values %shards;
-on_coordinator('CREATE TABLE local_copy AS TABLE points');
+on_coordinator('CREATE TABLE local_points AS TABLE points');
 
 my ($shown) = slurp_file('docs/scaling.md') =~ /^```text\n(.*?)\n```/ms;
 is(on_coordinator(example('explain')), $shown, 'EXPLAIN is as the page shows it');
 
-my %queries = (
-    box => [ "WHERE p <@ '(0,0,50),(100,100,50.2)' ORDER BY id", qr/<@/ ],
-    nearest => [ "ORDER BY p <-> '(50,50,50)' LIMIT 10", qr/ORDER BY .*<->/ ],
-    radius => [ "WHERE point3d_dwithin(p, '(50,50,50)', 6) ORDER BY id", qr/point3d_dwithin/ ]);
-for my $name (sort keys %queries) {
-    my ($clauses, $pushed) = @{ $queries{$name} };
-    my @remote = grep { /Remote SQL: .*$pushed/ } split /\n/,
-      on_coordinator("EXPLAIN (VERBOSE) SELECT * FROM points $clauses");
-    is(scalar @remote, 2, "$name: sent to both shards");
-    answered_by_ok("SELECT * FROM points $clauses", [ @shards{qw(west east)} ], $name);
+my $box = "WHERE p <@ '(0,0,50),(100,100,50.2)' ORDER BY id";
+sharded_ok('points', 'p', $box, qr/<@/);
+sharded_ok('points', 'p', "ORDER BY p <-> '(50,50,50)' LIMIT 10", qr/ORDER BY .*<->/);
+sharded_ok('points', 'p', "WHERE point3d_dwithin(p, '(50,50,50)', 6) ORDER BY id", qr/point3d_dwithin/);
+
+SKIP: {
+    skip 'postgis is not installed', 1 if missing_extensions($coordinator, 'postgis');
+    $_->safe_psql('survey', example('postgis_shard')) for values %shards;
+    on_coordinator(example('postgis_coordinator'));
+    $_->safe_psql('survey', 'ANALYZE trees') for values %shards;
+    on_coordinator('CREATE TABLE local_trees AS TABLE trees');
+
+    # Each reaches across the border between the shards.
+    my $centre = "'SRID=4326;POINT (13.5 52.5)'";
+    my $corridor = "'SRID=4326;LINESTRING (13.1 52.1,13.5 52.3,13.9 52.9)'";
+    my $polygon = "'SRID=4326;POLYGON ((13.4 52.4,13.6 52.4,13.5 52.45,13.5 52.6,13.4 52.4))'";
+    for my $case (
+        [ geom => 'geom && ST_MakeEnvelope(13.49, 52.48, 13.51, 52.52, 4326)', '&&' ],
+        [ geom => "ST_DWithin(geom, $centre, 0.03)", 'st_dwithin' ],
+        [ geom => "ST_DWithin(geom, $corridor, 0.002)", 'st_dwithin' ],
+        [ geom => "ST_Intersects(geom, $polygon)", 'st_intersects' ],
+        [ geog => "ST_DWithin(geog, $centre, 2000)", 'st_dwithin' ])
+    {
+        my ($column, $condition, $call) = @$case;
+        sharded_ok('trees', $column, "WHERE $condition ORDER BY id", qr/WHERE .*$call/);
+    }
+    sharded_ok('trees', $_, "ORDER BY $_ <-> $centre LIMIT 10", qr/ORDER BY .*<->/) for qw(geom geog);
 }
 
 my $replica = $shards{west}->launch_standby('replica');
 my $row = "(0, 'west', '(1,1,50.1)')";
-on_coordinator("INSERT INTO points VALUES $row; INSERT INTO local_copy VALUES $row");
+on_coordinator("INSERT INTO points VALUES $row; INSERT INTO local_points VALUES $row");
 $shards{west}->replay_on($replica);
 on_coordinator(addresses(replica => $replica) . example('replica'));
 $shards{west}->stop;
-answered_by_ok("SELECT * FROM points $queries{box}[0]", [ $replica, $shards{east} ], 'replica');
+answered_by_ok("SELECT * FROM points $box", 'points_p_idx', [ $replica, $shards{east} ], 'replica');
 
 done_testing();
