@@ -89,8 +89,8 @@ sub compare {
 # 3.3 finds only the first point that it is asked about.
 for my $layout (
     [ 1, 0, 'geometry(Point, 2992)', 'g', @predicates ],
-    [ 0.1, 4.5e6, 'geometry(PointZ, 2992)', 'g', $predicates[0] ],
-    [ 1e-7, 50, 'geometry(Geometry, 2992)', 'g', $predicates[2] ],
+    [ 0.1, 4.5e6, 'geometry(PointZ, 2992)', 'g', @predicates[ 0, 4 ], 'ST_DWithin(q.g, t.g, q.radius)' ],
+    [ 1e-7, 50, 'geometry(Geometry, 2992)', 'g', @predicates[ 2, 5 ] ],
     [ 1e-13, 0, 'geometry(Point, 2992)', 'g' ],
     [ 1e-70, 0, 'geometry(Point, 2992)', 'g' ],
     [ 1e28, 0, 'geometry(PointZ, 2992)', 'g', $predicates[3] ],
@@ -106,6 +106,19 @@ for my $layout (
     $node->sql('DELETE FROM queries WHERE ST_HasArc(g)');
     compare($radii[1]);
 }
+
+compare('ST_3DDWithin(t.g, q.g, q.radius)');
+cmp_ok($node->sql('SELECT count(DISTINCT q.id) FROM queries q JOIN points t ON ST_Touches(t.g, q.g) WHERE ST_IsValid(q.g) AND q.id > 0'),
+    '>', 2, 'points do lie on the edges of drawn shapes');
+
+# With enough points for a shape to rule out whole pages.
+$node->sql(<<~'SQL');
+    CALL lay_out(1, 0, 'geometry(Point, 2992)', 'g');
+    INSERT INTO points SELECT 0, ST_Point(x / 6.0, y / 6.0, 2992) FROM generate_series(-39, 39) x, generate_series(-39, 39) y;
+    REINDEX TABLE points;
+    DELETE FROM queries WHERE id NOT BETWEEN 1 AND 20;
+    SQL
+compare($_, '{index}') for $predicates[0], $radii[0];
 
 $node->sql("CALL lay_out(1, 0, 'geometry(Point, 2992)', 'g, day'); VACUUM points");
 compare("$_ AND t.day IN (0, 2)", '{index only}') for $predicates[0], $radii[0];

@@ -110,6 +110,19 @@ is( $node->sql("$bitmaps; EXPLAIN (COSTS OFF) SELECT id FROM cloud WHERE ST_Cont
 like($node->error_of("SELECT 'st_within(*, POINT(1 1))'::postgis_region"), qr/0A000: cannot accept a value/, 'a region cannot be typed in');
 like($node->error_of('SELECT count(*) FROM cloud WHERE ' . $disc =~ s/2992/4326/r), qr/mixed SRID/, 'another SRID is still an error');
 
+# Each query relies on its first condition to keep some rows from the call.
+$node->sql(<<~'SQL');
+    CREATE TABLE mixed AS SELECT id, g::geometry(Geometry, 2992) FROM pings;
+    INSERT INTO mixed VALUES (0, 'SRID=2992;POLYHEDRALSURFACE (((0.3 0.3,0.4 0.3,0.3 0.4,0.3 0.3)))');
+    CREATE TABLE merged AS SELECT id, ST_SetSRID(g, CASE id % 9 WHEN 0 THEN 3857 ELSE 2992 END) AS g FROM pings;
+    CREATE FUNCTION is_local(id int) RETURNS boolean LANGUAGE plpgsql AS 'BEGIN RETURN id % 9 > 0; END';
+    CREATE TABLE globe AS SELECT id, ST_SetSRID(g, 4326)::geography(Point) AS g FROM pings;
+    SELECT format('CREATE INDEX ON %s USING range3d (g); ANALYZE %1$s', unnest('{mixed,merged,globe}'::text[])) \gexec
+    SQL
+agrees('SET enable_seqscan = off', "SELECT id FROM $_", qr/&&#/, "the filter keeps its order: $_")
+  for "mixed WHERE GeometryType(g) = 'POINT' AND " . $triangle, "merged WHERE is_local(id) AND $disc",
+  map { "globe WHERE id % 9 = 0 AND ST_DWithin(g, ($_ ST_MakeEnvelope(0, 0, 0.2, 0.2, 4326)::geography), 10)" } '', 'SELECT';
+
 # A concurrent update makes the executor test the new row with the region.
 my $mover = $node->session;
 my ($leaving, $staying) = split /\n/, $node->sql("SELECT id FROM cloud WHERE $disc ORDER BY id LIMIT 2");

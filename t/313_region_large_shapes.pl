@@ -40,6 +40,8 @@ for my $case (
 {
     my ($name, $sql) = @$case;
     is($node->sql("$once SET jit = off; $sql"), $rows, "$name is prepared once for all partitions");
+    like($node->error_of($node->at_point('operand-preparing', 'error') . "SET jit = off; SET range3d.count_for_estimates = off; $sql"),
+        qr/operand-preparing/, 'by a scan of the index');
 }
 is($node->sql("$once SELECT count(*) FROM (SELECT FROM pings ORDER BY g <-> square(5000) LIMIT 3) nearest"), 3, 'so is an origin');
 like($node->error_of("$once SELECT count(*) FROM pings WHERE ST_Within(g, square(5000)) AND ST_Within(g, square(6000))"),

@@ -114,6 +114,17 @@ $session->sql(<<~'SQL');
 like(plan_of("SELECT id FROM shops ORDER BY g <-> 'POINT (0.5 0.5)' LIMIT 1"), qr/old_shops/, 'GiST keeps a nearest search among shapes');
 like(plan_of("SELECT sum(id) FROM shops WHERE ST_DWithin(g, 'POINT (0.5 0.5)', 0.05)"), qr/old_shops/, 'and a radius, though it holds more points');
 
+$session->sql(<<~'SQL');
+    CREATE TABLE stays AS SELECT id, id::text AS name, g, int4range(id, id + 9) AS during FROM shops;
+    INSERT INTO stays SELECT id, '', ST_Expand(g, 0.01) FROM shops WHERE id <= 400;
+    CREATE INDEX new_stays ON stays USING range3d (g, id, name);
+    CREATE INDEX ON stays USING gist (during);
+    CREATE INDEX old_names ON stays USING spgist (name);
+    ANALYZE stays;
+    SQL
+like(plan_of("SELECT sum(id) FROM stays WHERE ST_DWithin(g, 'POINT (0.5 0.5)', 0.05)"), qr/new_stays/, 'an index on another column is no rival');
+like(plan_of("SELECT id FROM stays WHERE name = '77'"), qr/old_names/, 'and keeps the scans of what is only a filter here');
+
 # It is sorted instead where the server would lose the row's ctid, which GiST then shows too.
 my $locking = "SELECT id, ctid <> '(4294967295,0)' FROM echoes ORDER BY g <-> 'POINT (0.5 0.5)' LIMIT 5";
 my $by_gist = $session->sql("BEGIN; DROP INDEX timed, placed; $locking; ROLLBACK");

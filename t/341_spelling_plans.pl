@@ -59,7 +59,7 @@ like($plan, qr/geom &&# 'st_distance\(geography\(\*\), POINT\(180 50\), false\) 
 my $rows = $session->sql("SELECT count(*) FROM pts WHERE $near <= 20000");
 cmp_ok(abs log(($plan =~ /rows=(\d+)/)[0] / $rows), '<', log 2, 'and its rows are counted');
 $session->sql("PREPARE unknown AS SELECT id FROM pts WHERE $near <= \$1");
-like($session->sql('EXPLAIN EXECUTE unknown(9)'), qr/\A.* rows=30 /, 'or taken to be few');
+like($session->sql('EXPLAIN EXECUTE unknown(9)'), qr/\A.* rows=100000 .*&&#/s, 'or keep the estimate that they had');
 $node->compares_ok('compare_scans', "SELECT id FROM pts WHERE $near <= 20000 AND id % 9 = 0", '{bitmap,index}', 'true');
 
 sub is_left_alone {
@@ -80,6 +80,14 @@ like($session->sql("EXPLAIN SELECT id FROM pts ORDER BY ST_Distance(geom, $line)
 like($session->sql("EXPLAIN SELECT id FROM pts WHERE id % 2 < 1 ORDER BY $near LIMIT 10"), qr/Order By/, 'a mild filter keeps the order');
 unlike($session->sql("EXPLAIN SELECT id FROM pts WHERE id % 999 = 1 AND id % 7 < 1 ORDER BY $near LIMIT 10"),
     qr/Order By/, 'but not one that would have many rows measured in vain');
+$session->sql(<<~'SQL');
+    CREATE FUNCTION st_distance(a geometry, b geometry, per float8) RETURNS float8 IMMUTABLE STRICT LANGUAGE plpgsql
+        AS 'BEGIN RETURN ST_Distance(a, b) / per; END';
+    CREATE FUNCTION st_distancespheroid(a geometry, b geometry, srid int) RETURNS float8 IMMUTABLE STRICT LANGUAGE plpgsql
+        AS 'BEGIN RETURN 0; END';
+    SQL
+is_left_alone("SELECT id FROM pts WHERE $_(geom, ST_Point(180, 50, 4326), 1000) < 1") for 'st_distance', 'st_distancespheroid';
+is_left_alone("SELECT id FROM pts WHERE ST_SRID(geom) = 3857 OR id > 0 ORDER BY ST_Distance(geom, ST_Point(0, 0, 3857)) LIMIT 1");
 unlike($session->sql("BEGIN; SET LOCAL range3d.adjust_plans = off; EXPLAIN SELECT id FROM pts WHERE $near < 9 ORDER BY $near LIMIT 1; COMMIT"),
     qr/Index/, 'adjust_plans = off stops it');
 

@@ -98,6 +98,9 @@ public:
 
         bool has_unknown_keys = false;  // see kUnknownKey
 
+        // A call with a line or polygon for its operand leaves all its matches in doubt.
+        bool settles_only_around_points = false;
+
         // The command that creates its operator class, for a database that lacks it.
         const char* setup = nullptr;
     };
@@ -145,6 +148,9 @@ public:
 
     // Whether such a call's regions can be sure of a row, given an ordinary operand.
     virtual bool may_settle_calls(const Column& column) const { return true; }
+
+    // Whether it may hold lines and polygons, for which a function may take long or fail.
+    virtual bool may_hold_shapes(const Column& column) const { return false; }
 
     // How many of the column's axes, from its first, the operator is likely to bound.
     virtual int axes_bounded_by(const Column& column, StrategyNumber strategy) const {

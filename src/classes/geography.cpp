@@ -113,6 +113,7 @@ public:
         : ColumnClass({.min_axes = kAxes,
                        .max_axes = kAxes,
                        .has_forms = true,
+                       .settles_only_around_points = true,
                        .setup = "CREATE EXTENSION range3d_postgis"}) {}
 
     bool serves(Oid type) const override { return type_has_name(type, "geography"); }
@@ -159,6 +160,10 @@ public:
 
     bool may_settle_calls(const Column& column) const override {
         return PostgisTypmod(column.typmod).srid == kWgs84Srid;
+    }
+
+    bool may_hold_shapes(const Column& column) const override {
+        return !PostgisTypmod(column.typmod).is_point;
     }
 
     Origin origin_of(const Column& column, const Operand& operand) const override {

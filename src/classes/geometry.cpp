@@ -258,6 +258,10 @@ public:
         return PostgisTypmod(column.typmod).srid > 0;
     }
 
+    bool may_hold_shapes(const Column& column) const override {
+        return !PostgisTypmod(column.typmod).is_point;
+    }
+
     int axes_bounded_by(const Column& column, StrategyNumber strategy) const override {
         return strategy < kFloatsNd || takes_region(strategy) ? 2 : column.key_count;
     }

@@ -1,6 +1,7 @@
 #include "planner/call_costs.h"
 
 extern "C" {
+#include "access/detoast.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
@@ -14,6 +15,14 @@ namespace {
 // About a microsecond.
 constexpr double kOperatorsPerCall = 50;
 
+// One of over some sixty vertices.
+bool is_large_shape(Node* node) {
+    constexpr Size kMaxBytes = 1024;
+    const auto* value = reinterpret_cast<const Const*>(node);
+    return IsA(node, Const) && !value->constisnull && value->constlen == -1 &&
+           toast_raw_datum_size(value->constvalue) > kMaxBytes;
+}
+
 // Calls that the table's columns pass through are the cheap ones. Other arguments keep their cost.
 void add_cost(PlannerInfo* root, Node* node, QualCost& sum) {
     QualCost cost = {};
@@ -22,10 +31,11 @@ void add_cost(PlannerInfo* root, Node* node, QualCost& sum) {
         add_function_cost(
             root, is_call ? castNode(FuncExpr, node)->funcid : castNode(OpExpr, node)->opfuncid,
             node, &cost);
-        cost.per_tuple = std::min(cost.per_tuple, kOperatorsPerCall * cpu_operator_cost);
-        for (Node* argument : items_of<Node>(is_call ? castNode(FuncExpr, node)->args
-                                                     : castNode(OpExpr, node)->args))
-            add_cost(root, argument, cost);
+        const std::span<Node*> arguments =
+            items_of<Node>(is_call ? castNode(FuncExpr, node)->args : castNode(OpExpr, node)->args);
+        if (std::ranges::none_of(arguments, is_large_shape))
+            cost.per_tuple = std::min(cost.per_tuple, kOperatorsPerCall * cpu_operator_cost);
+        for (Node* argument : arguments) add_cost(root, argument, cost);
     } else {
         cost_qual_eval_node(&cost, node, root);
     }
@@ -50,24 +60,39 @@ int by_path_cost(const ListCell* a, const ListCell* b) {
                               TOTAL_COST);
 }
 
-}  // namespace
-
-void price_calls_on_points(PlannerInfo* root, RelOptInfo* table, const List* filtered_paths) {
+// Has `price` set the cost of each call, and returns the sum for the table's conditions.
+template <typename Price>
+QualCost reprice(PlannerInfo* root, RelOptInfo* table, const List* filtered_paths, Price price) {
     for (const FilteredPath* filtered : items_of<FilteredPath>(filtered_paths)) {
         if (filtered->scan.cost.odd_rows > 0) continue;
         for (const IndexClause* clause : items_of<IndexClause>(filtered->scan.path.indexclauses)) {
             RestrictInfo* condition = clause->rinfo;
             if (!clause->lossy || !bms_equal(condition->clause_relids, table->relids)) continue;
             condition->eval_cost = {};
-            add_cost(root, reinterpret_cast<Node*>(condition->clause), condition->eval_cost);
+            price(reinterpret_cast<Node*>(condition->clause), condition->eval_cost);
         }
     }
     // An OR has kept the sum for its arms.
     for (RestrictInfo* condition : items_of<RestrictInfo>(table->baserestrictinfo)) {
         if (restriction_is_or_clause(condition)) condition->eval_cost.startup = -1;
     }
+    QualCost sum;
+    cost_qual_eval(&sum, table->baserestrictinfo, root);
+    return sum;
+}
+
+}  // namespace
+
+void restore_order_of_calls(PlannerInfo* root, RelOptInfo* table, const List* filtered_paths) {
+    reprice(root, table, filtered_paths,
+            [&](Node* call, QualCost& cost) { cost_qual_eval_node(&cost, call, root); });
+}
+
+void price_calls_on_points(PlannerInfo* root, RelOptInfo* table, const List* filtered_paths) {
     const Cost declared = table->baserestrictcost.per_tuple;
-    cost_qual_eval(&table->baserestrictcost, table->baserestrictinfo, root);
+    table->baserestrictcost = reprice(root, table, filtered_paths, [&](Node* call, QualCost& cost) {
+        add_cost(root, call, cost);
+    });
     const Cost excess = declared - table->baserestrictcost.per_tuple;
     if (excess <= 0) return;
     for (List* paths : {table->pathlist, table->partial_pathlist}) {

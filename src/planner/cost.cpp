@@ -63,7 +63,7 @@ ScanCost price(PlannerInfo* root, const IndexPath* path, const ScanEstimate& sca
     if (scan.rechecked_share > 0)
         total += entries * scan.rechecked_share * cost_per_row(root, quals);
     // A rival knows where the shapes are, but is charged as much for a call on a point.
-    if (scan.odd_rows > 0 && has_rival(path))
+    if (scan.has_rival_for_shapes)
         total += scan.odd_rows * kPointsPerShape * cost_per_row(root, calls_in(path));
     // Where nothing else tells them apart, a path that needs no filter wins.
     if (std::ranges::any_of(items_of<IndexClause>(path->indexclauses), &IndexClause::lossy))

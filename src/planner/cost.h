@@ -13,7 +13,7 @@ struct ScanCost {
     double pages;
     double odd_rows;
     double rechecked_rows;
-    bool is_rough;  // it may fetch many times more points than match
+    bool is_rough;  // it may read or fetch many times more points than match
 };
 
 struct PlannedScan {

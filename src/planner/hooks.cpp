@@ -157,6 +157,7 @@ void on_paths_made(PlannerInfo* root, RelOptInfo* table, Index number, RangeTblE
         const std::optional<double> rows = counted_rows(root, counts_for(root, table));
         if (rows || spelled_rows) set_rows(root, table, rows ? *rows : *spelled_rows);
         if (table->consider_startup) charge_for_late_matches(root, table);
+        if (filtered != NIL) restore_order_of_calls(root, table, filtered);
         exchange_conditions_for_bitmaps(table, exact_paths);
     }
     if (table->consider_parallel && root->query_pathkeys != NIL && has_range3d_index(table))

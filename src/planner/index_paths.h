@@ -1,8 +1,6 @@
 // The planner comes to range3d by these hooks, and these look into its indexes and their clauses.
 #pragma once
 
-#include <algorithm>
-
 #include "server/compat.h"
 
 extern "C" {
@@ -12,8 +10,8 @@ extern "C" {
 
 namespace range3d {
 
-// Once, when the library is loaded. Opening an index does that before a hook's turn comes, so they
-// serve a connection's first query too.
+// Once, when the library is loaded. Opening an index does that in time for all hooks but the one
+// around the whole planner, which misses a connection's first query.
 void install_planner_hooks();
 
 // The access method's amcostestimate.
@@ -27,10 +25,6 @@ inline bool is_range3d(const IndexOptInfo* index) {
 // See rivals.h.
 inline bool is_rival(const IndexOptInfo* index) {
     return index->relam == GIST_AM_OID || index->relam == SPGIST_AM_OID;
-}
-
-inline bool has_rival(const IndexPath* path) {
-    return std::ranges::any_of(items_of<IndexOptInfo>(path->indexinfo->rel->indexlist), is_rival);
 }
 
 // Null unless the table is a partition, a child or an arm of UNION ALL.

@@ -8,6 +8,7 @@ extern "C" {
 #include "catalog/pg_type.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
+#include "optimizer/paths.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 }
@@ -137,13 +138,28 @@ double count_odd_rows(RunPages& buffer, const Column& column) {
     return rows;
 }
 
+bool has_rival_on(const IndexOptInfo* index, int column) {
+    auto* key =
+        reinterpret_cast<Node*>(list_nth_node(TargetEntry, index->indextlist, column)->expr);
+    for (IndexOptInfo* other : items_of<IndexOptInfo>(index->rel->indexlist)) {
+        if (!is_rival(other) || (other->indpred != NIL && !other->predOK)) continue;
+        for (int i = 0; i < other->nkeycolumns; i++) {
+            if (match_index_to_operand(key, i, other)) return true;
+        }
+    }
+    return false;
+}
+
 // A buffer has no header that counts its odd rows. They are worth looking for only if another index
 // could spare the scan measuring or judging them.
 void add_pages(PinnedRuns& runs, const IndexPath* path, const Columns& columns,
                const QueryShape& shape, ScanEstimate& scan) {
     const Column* with_forms = columns.column_with_forms();
-    const bool searches_buffers = with_forms != nullptr && has_rival(path) &&
-                                  (path->indexorderbys != NIL || calls_in(path) != NIL);
+    const bool has_rival =
+        with_forms != nullptr && has_rival_on(path->indexinfo, columns.position_with_forms());
+    scan.has_rival_for_shapes = has_rival && with_forms->kind->may_hold_shapes(*with_forms);
+    const bool searches_buffers = (has_rival && path->indexorderbys != NIL) ||
+                                  (scan.has_rival_for_shapes && calls_in(path) != NIL);
     for (RunPages& run : runs.runs()) {
         if (run.slot().is_buffer()) {
             scan.other_pages += run.slot().pages;
@@ -235,6 +251,8 @@ ScanEstimate estimate_scan(PlannerInfo* root, const IndexPath* path, const Colum
     scan.rechecked_share =
         std::max(scan.rechecked_share, scan.odd_rows / std::max(1.0, scan.selectivity * tuples));
     allow_for_lacking_axes(path, columns, count, scan);
+    for (const IndexClause* clause : items_of<IndexClause>(path->indexclauses))
+        scan.is_rough |= columns[clause->indexcol].role != Role::kAxes;
     return scan;
 }
 

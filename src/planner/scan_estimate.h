@@ -11,6 +11,7 @@ struct ScanEstimate {
     double data_pages = 0;
     double other_pages = 0;  // headers, directories and buffers: few, and mostly cached
     double odd_rows = 0;     // which are fetched whatever the conditions on their column say
+    bool has_rival_for_shapes = false;  // those may be lines or polygons, and it knows their places
     double rechecked_share = 0;
     double correlation = 0;
     bool is_rough = false;

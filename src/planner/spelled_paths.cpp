@@ -27,8 +27,7 @@ bool has_parameter(Node* node, void* context) {
     return node != nullptr && (IsA(node, Param) || walk_expression(node, has_parameter, context));
 }
 
-// For a condition that cannot be counted, as its values are not known yet. It keeps this estimate,
-// where PostgreSQL would take it for a third.
+// The condition keeps this estimate, where PostgreSQL would take it for a third.
 void estimate_anew(PlannerInfo* root, const RelOptInfo* table, RestrictInfo* condition) {
     SpecialJoinInfo* join = makeNode(SpecialJoinInfo);
     join->jointype = JOIN_INNER;
@@ -56,20 +55,30 @@ std::optional<double> add_spelled_paths(PlannerInfo* root, RelOptInfo* table, Li
         if (substitute != nullptr) exchanges.push_back({&place, std::exchange(place, substitute)});
     };
 
+    struct Guess {
+        RestrictInfo* condition;
+        Selectivity as_written;
+    };
+    Vec<Guess> guessed;
     bool has_new_estimate = false;
     for (const List* conditions : {table->baserestrictinfo, table->joininfo}) {
         for (RestrictInfo* condition : items_of<RestrictInfo>(conditions)) {
             if (!restriction_is_securely_promotable(condition, table)) continue;
-            Expr* call = call_implied_by(condition->clause, context);
+            const auto [call, has_good_estimate] = call_implied_by(condition->clause, context);
             if (call == nullptr) continue;
             // A condition keeps its first price, which must be that of its own words.
             QualCost unused;
             cost_qual_eval_node(&unused, reinterpret_cast<Node*>(condition), root);
             exchange(condition->clause, call);
             const bool is_own = conditions == table->baserestrictinfo;
-            if (is_own && !has_parameter(reinterpret_cast<Node*>(call), nullptr)) continue;
-            estimate_anew(root, table, condition);
-            has_new_estimate |= is_own;
+            if (has_good_estimate) {
+                estimate_anew(root, table, condition);
+                has_new_estimate |= is_own;
+            } else if (is_own && has_parameter(reinterpret_cast<Node*>(call), nullptr)) {
+                // It cannot be counted. A guess of few rows gets it the index, but would mislead
+                // the joins.
+                guessed.push_back({condition, std::exchange(condition->norm_selec, -1)});
+            }
         }
     }
     // For all rows, a sort is quicker, and would call the function half as often.
@@ -87,6 +96,7 @@ std::optional<double> add_spelled_paths(PlannerInfo* root, RelOptInfo* table, Li
     create_index_paths(root, table);
     std::swap(table->indexlist, indexes);
     for (const auto [place, written] : exchanges) *place = written;
+    for (const auto [condition, as_written] : guessed) condition->norm_selec = as_written;
     if (!has_new_estimate) return std::nullopt;
     return table->tuples *
            clauselist_selectivity(root, table->baserestrictinfo, 0, JOIN_INNER, nullptr);

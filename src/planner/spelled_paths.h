@@ -9,8 +9,8 @@
 
 namespace range3d {
 
-// Returns a new estimate of its rows, if one of its own conditions is a spelling with a parameter.
-// `constants` is as for RegionValue::expression_for().
+// Returns a new estimate of its rows, if one of its own conditions is a spelling that has a good
+// one. `constants` is as for RegionValue::expression_for().
 std::optional<double> add_spelled_paths(PlannerInfo* root, RelOptInfo* table, List*& constants);
 
 }  // namespace range3d

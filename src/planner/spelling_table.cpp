@@ -4,6 +4,8 @@
 #include "server/expressions.h"
 
 extern "C" {
+#include "catalog/dependency.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "optimizer/paths.h"
 }
@@ -37,7 +39,7 @@ bool goes_to_mercator(const Candidate& call) {
 using enum Predicate;
 
 constexpr Spelling kSpellings[] = {
-    {"point3d_distance", "", kNear, nullptr, "point3d_dwithin", true},
+    {"point3d_distance", "", kNear, nullptr, "point3d_dwithin", true, true},
     {"point_distance", "", kNear},
     {"cube_distance", "", kNear},
     {"geometry_distance_centroid", "", kNear, nullptr, "st_dwithin"},
@@ -53,10 +55,12 @@ constexpr Spelling kSpellings[] = {
     {"st_intersects", "st_transform", kInMercator, goes_to_mercator},
 };
 
-// Empty unless it is in the schema of the column's type.
-const char* name_of(Oid function, const Candidate& call) {
+// Not a user's function of the same name.
+bool comes_with_type(Oid function, const Candidate& call) {
     const Oid type = getBaseType(exprType(reinterpret_cast<Node*>(call.column)));
-    return get_func_namespace(function) == schema_of_type(type) ? get_func_name(function) : "";
+    return get_func_namespace(function) == schema_of_type(type) &&
+           getExtensionOfObject(ProcedureRelationId, function) ==
+               getExtensionOfObject(TypeRelationId, type);
 }
 
 // A cast to a type with a modifier, as to geography(Point), checks what another cast has made.
@@ -95,11 +99,12 @@ std::optional<Candidate> candidate_in(Node* node, const List* indexes) {
 }
 
 const Spelling* spelling_of(const Candidate& call) {
-    const char* function = name_of(call.function, call);
-    const char* wrapper = call.wrapper != nullptr ? name_of(call.wrapper->funcid, call) : "";
-    if (call.wrapper != nullptr && *wrapper == '\0') return nullptr;
+    const char* function = get_func_name(call.function);
+    const char* wrapper = call.wrapper != nullptr ? get_func_name(call.wrapper->funcid) : "";
     for (const Spelling& spelling : kSpellings) {
         if (strcmp(spelling.function, function) == 0 && strcmp(spelling.wrapper, wrapper) == 0 &&
+            comes_with_type(call.function, call) &&
+            (call.wrapper == nullptr || comes_with_type(call.wrapper->funcid, call)) &&
             func_strict(call.function) &&
             exprType(call.arguments[0]) == exprType(call.arguments[1]) &&
             (spelling.admits == nullptr || spelling.admits(call)))

@@ -34,7 +34,7 @@ struct Candidate {
     }
 };
 
-// The functions are in the schema of the column's type. Those that give a float8 are distances.
+// The functions come with the column's type. Those that give a float8 are distances.
 struct Spelling {
     const char* function;
     const char* wrapper;
@@ -45,6 +45,7 @@ struct Spelling {
     // an estimator of its own, and needs no update of the extension.
     const char* within = nullptr;
     bool takes_infinity = false;
+    bool is_estimated_by_radius = false;
 };
 
 // Looks at no catalog, as every condition of the table comes here.

@@ -81,8 +81,13 @@ Node* call_of_within(const Candidate& call, const Spelling& spelling, Node* radi
 bool may_measure_every_row(const Candidate& call, PlannerInfo* root) {
     const RelOptInfo* table = call.index->rel;
     if (root->qual_security_level > 0) return false;
-    return (call.typmod().is_point && call.typmod().srid != 0) ||
-           (table->baserestrictinfo == NIL && bms_membership(root->all_baserels) == BMS_SINGLETON);
+    if (table->baserestrictinfo == NIL && bms_membership(root->all_baserels) == BMS_SINGLETON)
+        return true;
+    const PostgisTypmod column = call.typmod();
+    const auto* operand = reinterpret_cast<const Const*>(call.operand());
+    return column.is_point && column.srid != 0 &&
+           (!IsA(operand, Const) || operand->constisnull ||
+            PostgisValue(operand->constvalue, operand->consttype).srid() == column.srid);
 }
 
 // Elsewhere a line or polygon is known only by its box, and all rows in that would be measured, and
@@ -94,7 +99,7 @@ bool knows_distance_to_operand(const Candidate& call, const Spelling& spelling) 
 
 }  // namespace
 
-Expr* call_implied_by(Expr* condition, const SpellingContext& context) {
+ImpliedCall call_implied_by(Expr* condition, const SpellingContext& context) {
     const std::optional<Bound> bound = bound_in(condition);
     const std::optional<Candidate> call =
         candidate_in(bound ? bound->distance : reinterpret_cast<Node*>(condition), context.indexes);
@@ -104,18 +109,18 @@ Expr* call_implied_by(Expr* condition, const SpellingContext& context) {
     if (spelling == nullptr ||
         !is_pseudo_constant_for_index(context.root, call->operand(), call->index) ||
         (bound && !is_pseudo_constant_for_index(context.root, bound->radius, call->index)))
-        return nullptr;
+        return {};
 
     Node* radius = bound ? bound->radius : nullptr;
     if (bound && exprType(radius) == FLOAT4OID)
         radius = fold_constants(context.root, call_of("float8", PG_CATALOG_NAMESPACE, {radius}));
     if (Node* within =
             bound ? call_of_within(*call, *spelling, radius, bound->admits_equal) : nullptr)
-        return reinterpret_cast<Expr*>(within);
+        return {reinterpret_cast<Expr*>(within), spelling->is_estimated_by_radius};
     Node* region = region_for(*call, *spelling, radius, context);
-    if (region == nullptr) return nullptr;
-    return reinterpret_cast<Expr*>(call_of("range3d_near_region", schema_of_type(exprType(region)),
-                                           {reinterpret_cast<Node*>(call->column), region}));
+    if (region == nullptr) return {};
+    return {reinterpret_cast<Expr*>(call_of("range3d_near_region", schema_of_type(exprType(region)),
+                                            {reinterpret_cast<Node*>(call->column), region}))};
 }
 
 Expr* ordering_equal_to(Expr* sort_key, const SpellingContext& context) {

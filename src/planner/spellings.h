@@ -13,9 +13,14 @@ struct SpellingContext {
     List*& constants;     // as for RegionValue::expression_for()
 };
 
+struct ImpliedCall {
+    Expr* call = nullptr;
+    bool has_good_estimate = false;  // if not, it is taken to pass few rows, whatever its radius
+};
+
 // A call that is true wherever the condition is, and that reaches one of the indexes. Null if there
 // is none.
-Expr* call_implied_by(Expr* condition, const SpellingContext& context);
+ImpliedCall call_implied_by(Expr* condition, const SpellingContext& context);
 
 // An operation that has the value of the sort key, and that one of them can order by. Likewise.
 Expr* ordering_equal_to(Expr* sort_key, const SpellingContext& context);

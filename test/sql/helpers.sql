@@ -77,6 +77,10 @@ DECLARE
     actual text;
     kind text;
 BEGIN
+    IF EXISTS (SELECT FROM plan_nodes(run_with('sequential', 'EXPLAIN (FORMAT JSON) ' || summary)::jsonb) node
+               JOIN range3d_indexes ON index_name = node->>'Index Name') THEN
+        RAISE 'the sequential scan uses a range3d index: %', query;
+    END IF;
     FOREACH kind IN ARRAY kinds LOOP
         CALL require_plan(kind, summary, may_filter);
         actual := run_with(kind, summary);
