@@ -1,6 +1,6 @@
 #include "am/routines.h"
 #include "classes/columns.h"
-#include "planner/index_paths.h"
+#include "paths/index_paths.h"
 #include "search/parallel_tiles.h"
 #include "server/compat.h"
 #include "storage/options.h"

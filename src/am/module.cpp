@@ -1,5 +1,5 @@
 #include "am/routines.h"
-#include "planner/index_paths.h"
+#include "planner/hooks.h"
 #include "server/test_point.h"
 #include "storage/options.h"
 

@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "estimators/selectivity.h"
-#include "planner/served_calls.h"
+#include "paths/served_calls.h"
 
 extern "C" {
 #include "nodes/supportnodes.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "planner/index_count.h"
+#include "paths/index_count.h"
 #include "sample/statistics_slot.h"
 
 extern "C" {

@@ -2,7 +2,7 @@
 // them.
 #pragma once
 
-#include "planner/cost.h"
+#include "paths/cost.h"
 
 namespace range3d {
 

@@ -1,7 +1,7 @@
 #include "planner/exact_scans.h"
 
+#include "paths/region_conditions.h"
 #include "planner/needed_columns.h"
-#include "planner/region_conditions.h"
 
 extern "C" {
 #include "optimizer/cost.h"

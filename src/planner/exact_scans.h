@@ -5,7 +5,7 @@
 // access method see the path.
 #pragma once
 
-#include "planner/cost.h"
+#include "paths/cost.h"
 
 namespace range3d {
 

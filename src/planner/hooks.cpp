@@ -1,12 +1,14 @@
 // Everything that range3d changes in the planner's own structures is changed from here: in this
 // file, and in call_costs.cpp, exact_paths.cpp, small_counts.cpp and spelled_paths.cpp. The rest of
-// this folder only computes. PostgreSQL asks an access method for nothing but a path's cost, so
-// each change is made in a hook that was meant for less, and says why it must be.
+// this folder, and src/paths, only compute. PostgreSQL asks an access method for nothing but a
+// path's cost, so each change is made in a hook that was meant for less, and says why it must be.
+#include "planner/hooks.h"
+
 #include <utility>
 
+#include "paths/shown_families.h"
 #include "planner/call_costs.h"
 #include "planner/rivals.h"
-#include "planner/shown_families.h"
 #include "planner/small_counts.h"
 #include "planner/spelled_paths.h"
 #include "planner/table_rows.h"

@@ -2,7 +2,7 @@
 // names. This finds where one is named in nothing but conditions that the index applies itself.
 #pragma once
 
-#include "planner/index_paths.h"
+#include "paths/index_paths.h"
 
 namespace range3d {
 

@@ -5,7 +5,7 @@
 // that.
 #pragma once
 
-#include "planner/cost.h"
+#include "paths/cost.h"
 
 namespace range3d {
 

@@ -4,7 +4,7 @@
 // counts with the rows of the old estimate.
 #pragma once
 
-#include "planner/index_paths.h"
+#include "paths/index_paths.h"
 
 extern "C" {
 #include "optimizer/planner.h"

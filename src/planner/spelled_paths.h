@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "planner/index_paths.h"
+#include "paths/index_paths.h"
 
 namespace range3d {
 

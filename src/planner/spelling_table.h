@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "planner/index_paths.h"
+#include "paths/index_paths.h"
 #include "regions/region_value.h"
 #include "types/postgis_value.h"
 

@@ -1,6 +1,6 @@
 #include "planner/spellings.h"
 
-#include "planner/region_conditions.h"
+#include "paths/region_conditions.h"
 #include "planner/spelling_table.h"
 
 extern "C" {

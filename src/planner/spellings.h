@@ -3,7 +3,7 @@
 // an index can take in its place, while the query's own words still decide.
 #pragma once
 
-#include "planner/index_paths.h"
+#include "paths/index_paths.h"
 
 namespace range3d {
 

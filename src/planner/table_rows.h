@@ -1,7 +1,7 @@
 // The counts for a table's paths also tell how many rows the table gives, and where those lie.
 #pragma once
 
-#include "planner/index_count.h"
+#include "paths/index_count.h"
 
 namespace range3d {
 

@@ -19,7 +19,7 @@ CREATE OPERATOR CLASS geography_ops DEFAULT FOR TYPE geography USING range3d AS
 COMMENT ON OPERATOR CLASS geography_ops USING range3d IS 'geography as three axes';
 COMMENT ON OPERATOR FAMILY geography_ops USING range3d IS 'box and distance searches on the globe';
 
--- The GiST families that the planner is shown in their place; see src/planner/shown_families.h.
+-- The GiST families that the planner is shown in their place; see src/paths/shown_families.h.
 DO $$
 DECLARE
     family record;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "classes/columns.h"
-#include "planner/index_paths.h"
+#include "paths/index_paths.h"
 
 namespace range3d {
 

@@ -1,4 +1,4 @@
-#include "planner/shown_families.h"
+#include "paths/shown_families.h"
 
 #include "classes/hashed.h"
 

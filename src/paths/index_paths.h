@@ -1,4 +1,4 @@
-// The planner comes to range3d by these hooks, and these look into its indexes and their clauses.
+// These look into the planner's indexes, paths and clauses.
 #pragma once
 
 #include "server/compat.h"
@@ -9,10 +9,6 @@ extern "C" {
 }
 
 namespace range3d {
-
-// Once, when the library is loaded. Opening an index does that in time for all hooks but the one
-// around the whole planner, which misses a connection's first query.
-void install_planner_hooks();
 
 // The access method's amcostestimate.
 void estimate_cost(PlannerInfo* root, IndexPath* path, double loop_count, Cost* startup_cost,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "classes/column_class.h"
-#include "planner/index_paths.h"
+#include "paths/index_paths.h"
 
 namespace range3d {
 

@@ -1,4 +1,4 @@
-#include "planner/region_conditions.h"
+#include "paths/region_conditions.h"
 
 extern "C" {
 #include "access/htup_details.h"

@@ -1,4 +1,4 @@
-#include "planner/index_count.h"
+#include "paths/index_count.h"
 
 #include "storage/options.h"
 

@@ -1,8 +1,8 @@
-#include "planner/rewrite.h"
+#include "paths/rewrite.h"
 
-#include "planner/region_conditions.h"
-#include "planner/served_calls.h"
-#include "planner/shown_families.h"
+#include "paths/region_conditions.h"
+#include "paths/served_calls.h"
+#include "paths/shown_families.h"
 
 extern "C" {
 #include "access/sysattr.h"

@@ -1,4 +1,4 @@
-#include "planner/served_calls.h"
+#include "paths/served_calls.h"
 
 #include "search/derived_conditions.h"
 

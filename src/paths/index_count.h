@@ -2,7 +2,7 @@
 // are known.
 #pragma once
 
-#include "planner/index_paths.h"
+#include "paths/index_paths.h"
 #include "search/match_count.h"
 
 namespace range3d {

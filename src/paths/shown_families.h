@@ -9,7 +9,7 @@
 // shows its type's hash family.
 #pragma once
 
-#include "planner/index_paths.h"
+#include "paths/index_paths.h"
 
 namespace range3d {
 

@@ -1,7 +1,7 @@
 // The last step of planning a scan prices it, by the estimate of what it will read and fetch.
 #pragma once
 
-#include "planner/index_count.h"
+#include "paths/index_count.h"
 
 namespace range3d {
 

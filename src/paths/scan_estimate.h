@@ -2,7 +2,7 @@
 // pages that its route through each run is expected to read.
 #pragma once
 
-#include "planner/index_count.h"
+#include "paths/index_count.h"
 
 namespace range3d {
 

@@ -1,7 +1,7 @@
-#include "planner/scan_estimate.h"
+#include "paths/scan_estimate.h"
 
 #include "core/layers/route.h"
-#include "planner/served_calls.h"
+#include "paths/served_calls.h"
 #include "storage/insert_buffer.h"
 
 extern "C" {

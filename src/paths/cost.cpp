@@ -1,7 +1,7 @@
-#include "planner/cost.h"
+#include "paths/cost.h"
 
-#include "planner/rewrite.h"
-#include "planner/scan_estimate.h"
+#include "paths/rewrite.h"
+#include "paths/scan_estimate.h"
 
 extern "C" {
 #include "access/xlog.h"
