@@ -76,6 +76,18 @@ remove_work_dir() {
     rm -rf "$work"
 }
 
+# conda's programs do not find their files relative to themselves. It writes each directory into a
+# long field of zeros when it installs them, and so does this for the copy of the server.
+point_server_at_copy() {
+    local option
+    for option in --pkglibdir --sharedir; do
+        OLD=$("$PG_CONFIG" "$option") COPY=$work/pg perl -0777 -pi -e '
+            my $room = length $ENV{COPY};
+            s/(?<=\0)\Q$ENV{OLD}\E\0{$room}(?=\0)/$ENV{COPY}$ENV{OLD}/g or exit 1' "$bindir/postgres" ||
+            die "the PostgreSQL of $PG_CONFIG cannot run from a copy"
+    done
+}
+
 # Sets work, a temporary directory that goes away with every server started in it, and bindir, the
 # programs of a copy of PostgreSQL there. PostgreSQL finds its files relative to its programs.
 make_work_dir() {
@@ -88,9 +100,11 @@ make_work_dir() {
     for option in --bindir --pkglibdir --sharedir; do
         source=$("$PG_CONFIG" "$option")
         mkdir -p "$work/pg$source"
-        rsync -a --exclude=bitcode --exclude=man \
+        # A conda prefix has an ogrinfo that cannot read PostgreSQL, and would hide the system's.
+        rsync -a --exclude=bitcode --exclude=man --exclude='/ogr*' \
             --exclude='range3d*' "$source/" "$work/pg$source/"
     done
+    [[ $("$bindir/pg_config" --pkglibdir) != "$("$PG_CONFIG" --pkglibdir)" ]] || point_server_at_copy
     give_to_server_user "$work"
     (cd / && as_server_user test -x "$bindir/postgres") ||
         die "the server's user cannot run programs in $work; set TMPDIR to another place"

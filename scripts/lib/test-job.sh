@@ -57,7 +57,7 @@ run_isolation() { run_with_expected_files output_iso ISOLATION="$*"; }
 run_tap() {
     local status=0
     INITDB_TEMPLATE=$work/template TESTDIR=$directory installcheck \
-        TAP_TESTS=1 enable_tap_tests=yes PROVE=prove \
+        TAP_TESTS=1 enable_tap_tests=yes PROVE=prove PYTHON="$PYTHON" \
         PROVE_TESTS="t/$1.pl" PROVE_FLAGS="--verbose ${PROVE_FLAGS:-}" || status=$?
     keep "$logs" "$directory"/tmp_check/log/*
     return "$status"
