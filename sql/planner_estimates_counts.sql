@@ -117,21 +117,21 @@ SELECT pg_temp.estimate($$SELECT FROM sparse WHERE p <@ '(0,0,0),(1,1,1)'$$);
 
 -- Whoever may not read every row gets PostgreSQL's own estimate, as does the setting.
 \set empty 'WHERE lon BETWEEN 20 AND 21 AND lat BETWEEN 35 AND 36'
-CREATE FUNCTION is_counted(source text) RETURNS boolean
+CREATE FUNCTION pg_temp.is_counted(source text) RETURNS boolean
     RETURN pg_temp.estimate(format('SELECT FROM %s %s', source, :'empty')) = 1;
 SET range3d.count_for_estimates = off;
-SELECT is_counted('pings');
+SELECT pg_temp.is_counted('pings');
 RESET range3d.count_for_estimates;
 CREATE ROLE regress_range3d_counter;
 CREATE VIEW even AS SELECT * FROM pings WHERE id % 2 = 0;
 GRANT SELECT ON even TO regress_range3d_counter;
 GRANT SELECT (lon, lat) ON pings TO regress_range3d_counter;
 SET ROLE regress_range3d_counter;
-SELECT is_counted('pings') AS some_columns, is_counted('even') AS through_a_view;
+SELECT pg_temp.is_counted('pings') AS some_columns, pg_temp.is_counted('even') AS through_a_view;
 RESET ROLE;
 GRANT SELECT (at, kind) ON pings TO regress_range3d_counter;
 SET ROLE regress_range3d_counter;
-SELECT is_counted('pings') AS all_of_the_index;
+SELECT pg_temp.is_counted('pings') AS all_of_the_index;
 RESET ROLE;
 CREATE FUNCTION place(beads) RETURNS point3d LANGUAGE plpgsql IMMUTABLE AS 'BEGIN RETURN $1.p; END';
 CREATE INDEX ON beads USING range3d (place(beads));
@@ -145,9 +145,9 @@ ALTER TABLE pings ENABLE ROW LEVEL SECURITY;
 CREATE POLICY early ON pings USING (id < 90000);
 ALTER TABLE parted ENABLE ROW LEVEL SECURITY;
 CREATE POLICY early ON parted USING (id < 30000);
-SELECT is_counted('pings') AS owner, pg_temp.estimate('SELECT FROM parted WHERE x < 0.3 AND y > 0.6') <= 20;
+SELECT pg_temp.is_counted('pings') AS owner, pg_temp.estimate('SELECT FROM parted WHERE x < 0.3 AND y > 0.6') <= 20;
 SET ROLE regress_range3d_counter;
-SELECT is_counted('pings') AS under_a_policy, pg_temp.estimate('SELECT FROM parted WHERE x < 0.3 AND y > 0.6') <= 20;
+SELECT pg_temp.is_counted('pings') AS under_a_policy, pg_temp.estimate('SELECT FROM parted WHERE x < 0.3 AND y > 0.6') <= 20;
 RESET ROLE;
 
 CALL clean_up();

@@ -11,13 +11,14 @@ BEGIN
 END $$;
 
 -- An Append ends its scans only when the last is done. A bitmap heap scan keeps its last page until
--- then, whatever the index.
+-- then, whatever the index. From PostgreSQL 19 every scan does, and one more pin must still not fit.
+SELECT CASE WHEN current_setting('server_version_num')::int < 190000 THEN 120 ELSE 80 END AS parts \gset
 CREATE TEMP TABLE parted (part int, x int, y int) PARTITION BY LIST (part);
-CALL create_partitions('parted', 120);
-INSERT INTO parted SELECT part, x, x FROM generate_series(1, 120) part, generate_series(1, 5) x;
+CALL create_partitions('parted', :parts);
+INSERT INTO parted SELECT part, x, x FROM generate_series(1, :parts) part, generate_series(1, 5) x;
 CREATE INDEX ON parted USING range3d (x, y);
 INSERT INTO parted SELECT * FROM parted;
-SELECT compare_scans('SELECT x, y FROM parted WHERE x > 1', '{index,index only}');
+SELECT compare_scans('SELECT x, y FROM parted WHERE x > 1', '{index,index only}') / :parts AS rows_of_each;
 DROP TABLE parted;
 
 -- A nearest search has a scan under way in every partition, each with a page of its table.

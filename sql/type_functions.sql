@@ -53,7 +53,7 @@ DROP TABLE extent_points;
 -- The extension's objects that lack a comment, and the types' functions that workers cannot run.
 SELECT pg_describe_object(classid, objid, 0) FROM pg_depend d
 WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'range3d') AND deptype = 'e'
-  AND pg_describe_object(classid, objid, 0) ~ '(point|bbox)3d(?!\[)'
+  AND pg_describe_object(classid, objid, 0) ~ '(point|bbox)3d(?!(_region)?\[)'
   AND pg_describe_object(classid, objid, 0) !~ 'access method range3d'
   AND NOT EXISTS (SELECT FROM pg_description WHERE (classoid, objoid) = (d.classid, d.objid));
 SELECT proname FROM pg_proc WHERE proname ~ '^(point|bbox)3d' AND proparallel <> 's';

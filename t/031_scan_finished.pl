@@ -3,10 +3,14 @@ use strict;
 use warnings FATAL => 'all';
 
 use PostgreSQL::Test::Utils;
+use Range3d::Database qw(missing_extensions);
 use Range3d::Node;
 use Test::More;
 
-my $node = Range3d::Node->launch('main');
+my $node = Range3d::Node->launch('main', conf => 'bgwriter_lru_maxpages = 0');
+my $can_see_pins = !missing_extensions($node, 'pg_buffercache');
+$node->sql('CREATE EXTENSION pg_buffercache') if $can_see_pins;
+my $pins = "SELECT sum(pinning_backends) FROM pg_buffercache WHERE relfilenode = pg_relation_filenode('points_idx')";
 my $reader = $node->session;
 
 # A bitmap heap scan keeps its last page, whatever the index.
@@ -15,10 +19,19 @@ for my $kind (qw(plain index-only distance)) {
     $reader->sql('BEGIN');
     $reader->open_scan('points', $kind, 'ALL');
 
-    # To freeze a page, it waits until nobody else has it pinned.
-    my $timeout = $PostgreSQL::Test::Utils::timeout_default / 2;
-    is($node->error_of("SET statement_timeout = '${timeout}s'; VACUUM FREEZE points"),
-        '', "a $kind cursor that is read to its end does not block VACUUM FREEZE");
+  SKIP: {
+        skip 'pg_buffercache is not installed', 1 unless $can_see_pins;
+        is($node->sql($pins), 0, "a $kind cursor that is read to its end pins no page of the index");
+    }
+
+    # To freeze a page, VACUUM waits until nobody else has it pinned.
+  SKIP: {
+        skip "from PostgreSQL 19, every index scan keeps its table's last page", 1
+          if $node->pg_version->major >= 19;
+        my $timeout = $PostgreSQL::Test::Utils::timeout_default / 2;
+        is($node->error_of("SET statement_timeout = '${timeout}s'; VACUUM FREEZE points"),
+            '', "a $kind cursor that is read to its end does not block VACUUM FREEZE");
+    }
     $reader->sql('COMMIT');
 }
 

@@ -13,5 +13,5 @@ CREATE PROCEDURE add_rows(count int) LANGUAGE sql AS $$
            CASE i % 400 WHEN 0 THEN NULL WHEN 1 THEN 'NaN' ELSE random() - 0.5 END
     FROM generate_series(1, count) i
 $$;
-CREATE VIEW runs AS SELECT kind, entries FROM range3d_info('t_p') ORDER BY entries;
+CREATE TEMP VIEW runs AS SELECT kind, entries FROM range3d_info('t_p') ORDER BY entries;
 \set ECHO :caller_echo

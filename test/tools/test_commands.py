@@ -24,6 +24,8 @@ class Commands(unittest.TestCase):
     def run_script(self, script, arguments, status=0):
         done = subprocess.run([SCRIPTS / script, *arguments.split()], cwd=self.directory,
                               capture_output=True, text=True)
+        if done.returncode != status and 'extension "postgis" is not available' in done.stderr:
+            self.skipTest("postgis is not installed")
         self.assertEqual(done.returncode, status, done.stderr)
         return done
 
