@@ -99,7 +99,7 @@ Node* RegionValue::expression_for(const RegionCall& call, Oid type, List*& const
             operand == 0 ? 0
                          : datumGetSize(operand, false, castNode(Const, call.operand)->constlen);
         auto* value = new (palloc(sizeof(RegionValue) + bytes)) RegionValue(head);
-        memcpy(static_cast<void*>(value + 1), DatumGetPointer(operand), bytes);
+        if (operand != 0) memcpy(static_cast<void*>(value + 1), DatumGetPointer(operand), bytes);
         value->values_[kOperand] = 0;
         SET_VARSIZE(&value->varlena_header_, sizeof(RegionValue) + bytes);
         constant = makeConst(type, -1, InvalidOid, -1, PointerGetDatum(value), false, false);
