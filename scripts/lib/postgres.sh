@@ -27,6 +27,10 @@ find_postgres() {
     ((pg_major >= oldest_postgres)) ||
         die "range3d needs PostgreSQL $oldest_postgres or later, and $PG_CONFIG is $pg_major;" \
             "install a later one and set PG_CONFIG"
+    # The PostGIS of a conda prefix that is not active may not find PROJ's database.
+    local proj_data
+    proj_data=$("$PG_CONFIG" --sharedir)/proj
+    [[ ! -d $proj_data ]] || export PROJ_DATA=${PROJ_DATA:-$proj_data}
 }
 
 # Installs PostGIS where PostgreSQL is a Debian package. Debian has none for a version that is not
