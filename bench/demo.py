@@ -17,7 +17,8 @@ from .report import cell, table
 from .results import progress
 from .shapes import ProbeMaker
 
-CLEAR_GAIN = 1.5
+CLEAR_GAIN = 1.8
+CLEAR_LOSS = 1.5
 
 
 def _columns(text: str) -> list[str]:
@@ -105,7 +106,7 @@ def _verdict(comparison: Comparison) -> str:
         return "The planner read the whole table"
     if comparison.speed_up >= CLEAR_GAIN:
         return "Clearly faster"
-    return "Little or no gain" if comparison.speed_up > 1 / CLEAR_GAIN else "Slower"
+    return "Little or no gain" if comparison.speed_up > 1 / CLEAR_LOSS else "Slower"
 
 
 def _verdicts(comparisons: dict[str, Comparison]) -> str:
