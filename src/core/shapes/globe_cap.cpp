@@ -9,9 +9,10 @@
 namespace range3d {
 namespace {
 
-// Of a circle that turns no more than a quarter. A geodesic's twist lengthens its chord too, by
-// thousands of times less than this much more radius does.
+// A geodesic's twist lengthens its chord, but far less than a radius this much greater does.
 constexpr double kRoomForTwist = 1.01;
+
+// A way's chord is compared with those of circles only up to a quarter turn.
 constexpr double kMaxTurn = M_PI / 2;
 
 Band band_between(double inner, double outer, double error) {
