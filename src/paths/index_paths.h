@@ -18,6 +18,11 @@ inline bool is_range3d(const IndexOptInfo* index) {
     return cost_estimator_of(index) == estimate_cost;
 }
 
+// False for a partial index whose predicate does not follow from the table's conditions.
+inline bool holds_all_matches(const IndexOptInfo* index) {
+    return index->indpred == NIL || index->predOK;
+}
+
 // See rivals.h.
 inline bool is_rival(const IndexOptInfo* index) {
     return index->relam == GIST_AM_OID || index->relam == SPGIST_AM_OID;

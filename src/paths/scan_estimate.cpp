@@ -142,7 +142,7 @@ bool has_rival_on(const IndexOptInfo* index, int column) {
     auto* key =
         reinterpret_cast<Node*>(list_nth_node(TargetEntry, index->indextlist, column)->expr);
     for (IndexOptInfo* other : items_of<IndexOptInfo>(index->rel->indexlist)) {
-        if (!is_rival(other) || (other->indpred != NIL && !other->predOK)) continue;
+        if (!is_rival(other) || !holds_all_matches(other)) continue;
         for (int i = 0; i < other->nkeycolumns; i++) {
             if (match_index_to_operand(key, i, other)) return true;
         }

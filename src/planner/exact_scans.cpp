@@ -39,7 +39,7 @@ bool needs_filter(const IndexPath& path, List* clauses) {
 bool has_conditions_of_table(const IndexPath& path) {
     const IndexOptInfo* index = path.indexinfo;
     const ParamPathInfo* join = path.path.param_info;
-    return (index->indpred == NIL || index->predOK) &&
+    return holds_all_matches(index) &&
            std::ranges::all_of(items_of<IndexClause>(path.indexclauses), [&](IndexClause* clause) {
                return clause->rinfo->parent_ec != nullptr ||
                       list_member_ptr(index->rel->baserestrictinfo, clause->rinfo) ||

@@ -48,7 +48,7 @@ IndexClause* clause_for(IndexOptInfo* index, const IndexOptInfo* rival, const In
 
 // Null if the index cannot do all of it.
 IndexPath* same_scan_in(IndexOptInfo* index, const IndexPath* theirs) {
-    if (!is_range3d(index) || is_disabled(index) || (index->indpred != NIL && !index->predOK) ||
+    if (!is_range3d(index) || is_disabled(index) || !holds_all_matches(index) ||
         (theirs->indexclauses == NIL && theirs->indexorderbys == NIL))
         return nullptr;
     auto* path = make<IndexPath>(*theirs);

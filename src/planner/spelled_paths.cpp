@@ -19,7 +19,7 @@ namespace {
 // then pass for the condition itself.
 bool may_take_calls(const IndexOptInfo* index) {
     const auto is_boolean = [](Node* key) { return exprType(key) == BOOLOID; };
-    return is_range3d(index) && (index->indpred == NIL || index->predOK) &&
+    return is_range3d(index) && holds_all_matches(index) &&
            std::ranges::none_of(items_of<Node>(index->indexprs), is_boolean);
 }
 
