@@ -16,26 +16,19 @@ my $node = Range3d::Node->launch('main', conf => <<~'CONF');
 my $counts = "SELECT entries, dead_entries FROM range3d_info('points_idx')";
 my $frozen = "SELECT relfrozenxid FROM pg_class WHERE relname = 'points'";
 
-sub configure {
-    my (%settings) = @_;
-    $node->sql("ALTER SYSTEM SET $_ = '$settings{$_}'") for keys %settings;
-    $node->restart;
-    return;
-}
-
 for my $slots (8, 0) {
-    configure(autovacuum => 'off', temp_file_limit => -1, max_worker_processes => $slots);
+    $node->restart_with(autovacuum => 'off', temp_file_limit => -1, max_worker_processes => $slots);
     $node->create_points('points', 200_000);
     $node->sql('DELETE FROM points WHERE id % 2 = 0');
     my $frozen_before = $node->sql($frozen);
     my $log_offset = -s $node->logfile;
 
-    configure(autovacuum => 'on', temp_file_limit => '64kB');
+    $node->restart_with(autovacuum => 'on', temp_file_limit => '64kB');
     $node->wait_for_log(qr/temporary file size exceeds/, $log_offset);
     $node->wait_until("SELECT ($frozen) <> '$frozen_before'");
     is($node->sql($counts), '200000|100000', "$slots slots: autovacuum finishes although the rewrite fails");
 
-    configure(temp_file_limit => -1);
+    $node->restart_with(temp_file_limit => -1);
     $node->sql('DELETE FROM points WHERE id % 4 = 1');
     $node->wait_until("SELECT entries = 50000 FROM range3d_info('points_idx')");
     is($node->sql($counts), '50000|0', "$slots slots: given room, the run is rewritten");
@@ -43,26 +36,26 @@ for my $slots (8, 0) {
 }
 
 for my $slots (8, 0) {
-    configure(autovacuum => 'off', max_worker_processes => $slots);
+    $node->restart_with(autovacuum => 'off', max_worker_processes => $slots);
     $node->create_points('points', 0);
     $node->sql("SET range3d.background_merge = off; SELECT add_points('points', 55000)");
     cmp_ok($node->sql("SELECT count(*) FROM range3d_info('points_idx')"), '>', 4, 'inserts leave several runs');
-    configure(autovacuum => 'on');
+    $node->restart_with(autovacuum => 'on');
     $node->wait_until("SELECT max(entries) > 45000 AND count(*) <= 2 AND bool_and(kind = 'run') FROM range3d_info('points_idx')");
     $node->index_ok('points', "$slots slots: autovacuum tidies an index that has gone quiet");
 }
 
 # From here on, no worker can take a large merge over.
-configure(autovacuum => 'off', max_worker_processes => 0);
+$node->restart_with(autovacuum => 'off', max_worker_processes => 0);
 $node->create_points('points', 0);
 $node->sql("SELECT add_points('points', 55000); ALTER TABLE points SET (autovacuum_vacuum_insert_threshold = -1)");
-configure(autovacuum => 'on');
+$node->restart_with(autovacuum => 'on');
 $node->wait_until("SELECT count(*) > 0 FROM pg_stats WHERE tablename = 'points'");
 is($node->sql("SELECT bool_and(kind = 'run'), max(entries) < 40000 FROM range3d_info('points_idx')"),
     't|t', "autovacuum's ANALYZE tidies too, but begins no large merge itself");
 
 # With autovacuum off, only the table's age brings it there.
-configure(autovacuum => 'off');
+$node->restart_with(autovacuum => 'off');
 $node->create_points('points', 200_000);
 $node->sql('DELETE FROM points WHERE id % 2 = 0');
 my $frozen_before = $node->sql($frozen);

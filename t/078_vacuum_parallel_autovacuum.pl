@@ -19,18 +19,11 @@ plan skip_all => 'parallel autovacuum needs PostgreSQL 19' if $node->pg_version-
 my $frozen = "SELECT relfrozenxid FROM pg_class WHERE relname = 'points'";
 my $counts = "SELECT entries, dead_entries FROM range3d_info('points_idx') UNION SELECT entries, dead_entries FROM range3d_info('twin_idx')";
 
-sub configure {
-    my (%settings) = @_;
-    $node->sql("ALTER SYSTEM SET $_ = '$settings{$_}'") for keys %settings;
-    $node->restart;
-    return;
-}
-
 # Sets autovacuum to rewrite three indexes. Its leader begins with the one that is too small for a
 # parallel worker, and is held there, so that the worker gets the other two.
 sub start_autovacuum {
     my (%settings) = @_;
-    configure(autovacuum => 'off', 'range3d.test_point' => '', temp_file_limit => -1);
+    $node->restart_with(autovacuum => 'off', 'range3d.test_point' => '', temp_file_limit => -1);
     $node->create_points('points', 200_000);
     my $frozen_before = $node->sql(<<~"SQL");
         CREATE INDEX twin_idx ON points USING range3d (p);
@@ -40,7 +33,7 @@ sub start_autovacuum {
         $frozen
         SQL
     $node->hold('run-begun');
-    configure(autovacuum => 'on', autovacuum_max_parallel_workers => 1, 'range3d.test_point' => 'run-begun', %settings);
+    $node->restart_with(autovacuum => 'on', autovacuum_max_parallel_workers => 1, 'range3d.test_point' => 'run-begun', %settings);
     return $frozen_before;
 }
 

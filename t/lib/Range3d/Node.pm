@@ -213,6 +213,13 @@ sub compares_ok {
     return ok($error eq '' && $rows > 0, "$function: @arguments") || diag $error;
 }
 
+sub restart_with {
+    my ($self, %settings) = @_;
+    $self->sql("ALTER SYSTEM SET $_ = '$settings{$_}'") for keys %settings;
+    $self->restart;
+    return;
+}
+
 sub has_test_points {
     my ($self) = @_;
     return $self->sql("SELECT current_setting('range3d.test_point', true) IS NOT NULL") eq 't';
